@@ -1,0 +1,36 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# A program is a folder with a build.mk, which sets NAME_PACKAGES (pkg-config
+# names) and, for libraries without a .pc file, NAME_LIBS. Every .c file in the
+# folder is linked, with what it uses from lib/.
+
+include flags.mk
+
+PROGRAMS ?= $(patsubst %/build.mk,%,$(filter-out lib/%,$(wildcard */build.mk)))
+OBJ := $(BUILD)/obj
+
+all: $(PROGRAMS:%=$(BUILD)/bin/%)
+
+include $(wildcard */build.mk)
+
+objects = $(patsubst %.c,$(OBJ)/%.o,$(wildcard $(1)/*.c))
+packages = $(sort $($(1)_PACKAGES) $(lib_PACKAGES))
+
+$(OBJ)/%.o: %.c flags.mk
+	@echo "  CC      $<"
+	@mkdir -p $(@D)
+	@$(CC) $(PROJECT_CFLAGS) $(CPPFLAGS) $(CFLAGS) $($(*D)_CFLAGS) -MMD -MP -c -o $@ $< \
+		$(shell $(PKG_CONFIG) --cflags $(call packages,$(*D)))
+
+$(OBJ)/libdoorwire.a: $(call objects,lib)
+	@rm -f $@
+	@$(AR) rcs $@ $^
+
+.SECONDARY:
+.SECONDEXPANSION:
+$(BUILD)/bin/%: $$(call objects,%) $(OBJ)/libdoorwire.a
+	@echo "  LD      $*"
+	@mkdir -p $(@D)
+	@$(CC) $(CFLAGS) $(LDFLAGS) -Wl,--as-needed -o $@ $^ $($*_LIBS) $(lib_LIBS) \
+		$(shell $(PKG_CONFIG) --libs $(call packages,$*))
+
+-include $(wildcard $(OBJ)/*/*.d)
