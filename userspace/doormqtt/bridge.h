@@ -1,0 +1,91 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef DOORMQTT_BRIDGE_H
+#define DOORMQTT_BRIDGE_H
+
+#include <time.h>
+
+#include "broker.h"
+#include "config.h"
+#include "controller.h"
+
+/*
+ * Places in doord's log, as event ids: saved <= settled <= settling <= sent.
+ * The log is the only queue, so an outage of any length costs no memory.
+ */
+struct events {
+	bool placed;		/* the ids below are known */
+	bool recheck;		/* doord is back, perhaps with another database */
+	time_t start_time;	/* where to begin if doord has no bookmark */
+	json_int_t sent;	/* the broker has acknowledged all up to here */
+	json_int_t settling;	/* becomes settled at settle_at */
+	json_int_t settled;	/* and the broker has had time to pass these on */
+	json_int_t saved;	/* the bookmark in doord; -1 for none */
+	int64_t settle_at;
+	int64_t save_at;
+
+	json_t *page;		/* the events after sent, as far as they are read */
+	bool more;		/* the log may go on past the page */
+	int in_flight;		/* MQTT's id for the first of the page, or 0 */
+	int64_t hold_until;	/* after a failure */
+	int64_t replay_at;	/* after an outage of the broker */
+	struct complaint complaint;
+	struct complaint save_complaint;
+};
+
+struct retained {
+	json_t *wanted;		/* topic: payload, in the order to publish them */
+	json_t *held;		/* what the broker has; null for a payload not from this session */
+	json_t *covers;		/* door: its last cover state, which tells the direction */
+	bool stale;		/* the two may differ */
+	struct complaint complaint;
+};
+
+struct commands {
+	int64_t second_start;
+	unsigned int count;	/* in that second */
+};
+
+struct bridge {
+	struct config config;
+	char *base;		/* doorwire/NAME */
+	char *availability;	/* the topic */
+	struct broker broker;
+	struct controller controller;
+	struct events events;
+	struct retained retained;
+	struct commands commands;
+};
+
+/* events.c */
+void events_init(struct bridge *bridge);
+void events_controller_news(struct bridge *bridge, unsigned int news);
+void events_broker_connected(struct bridge *bridge);
+/* False if the message was not an event. */
+bool events_published(struct bridge *bridge, int message_id, const char *refusal);
+/* Fetch or save the bookmark, if that is due. */
+void events_keep_place(struct bridge *bridge);
+/* Send the next event. Returns when this and events_keep_place() are next due. */
+int64_t events_run(struct bridge *bridge);
+void events_stop(struct bridge *bridge);
+
+/* retained.c */
+void retained_init(struct bridge *bridge);
+/* Takes over both strings. */
+void retained_want(struct bridge *bridge, char *topic, char *payload);
+void retained_rebuild(struct bridge *bridge);
+void retained_broker_connected(struct bridge *bridge);
+void retained_message(struct bridge *bridge, const struct mosquitto_message *message);
+void retained_run(struct bridge *bridge);
+
+/* discovery.c */
+void discovery_want_site(struct bridge *bridge);
+void discovery_want_door(struct bridge *bridge, const json_t *door);
+/* The filter that matches this controller's discovery topics. The caller frees it. */
+char *discovery_filter(const struct bridge *bridge);
+
+/* commands.c */
+void commands_broker_connected(struct bridge *bridge);
+/* False if the message was not on a command topic. */
+bool commands_message(struct bridge *bridge, const struct mosquitto_message *message);
+
+#endif

@@ -1,0 +1,188 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Home Assistant's MQTT discovery: a device for the controller, and one for each door. */
+#include <stdlib.h>
+
+#include "bridge.h"
+#include "names.h"
+
+/* To Home Assistant, the state "None" means unknown. */
+#define POSITION_TEMPLATE \
+	"{{ {'closed': 'OFF', 'moving': 'ON', 'open': 'ON'}.get(value, 'None') }}"
+#define LINK_TEMPLATE "{{ {'up': 'ON', 'down': 'OFF', 'missing': 'OFF'}.get(value, 'None') }}"
+#define COVER_TEMPLATE "{{ 'None' if value == 'unknown' else value }}"
+#define ALARMS_TEMPLATE "{{ 'ON' if value_json.alarms else 'OFF' }}"
+
+struct device {
+	struct bridge *bridge;
+	char *node;	/* the controller's id */
+	char *prefix;	/* of its entities' object ids: "" or "DOOR_" */
+	char *base;	/* of its topics */
+	json_t *info;
+};
+
+static char *node_id(const struct bridge *bridge)
+{
+	char *name = name_for_id(bridge->config.name);
+	char *node = text("doorwire_%s", name);
+
+	free(name);
+	return node;
+}
+
+char *discovery_filter(const struct bridge *bridge)
+{
+	char *node = node_id(bridge);
+	char *filter = text("%s/+/%s/+/config", bridge->config.discovery_prefix, node);
+
+	free(node);
+	return filter;
+}
+
+static void free_device(struct device *device)
+{
+	free(device->node);
+	free(device->prefix);
+	free(device->base);
+	json_decref(device->info);
+}
+
+static void set_topic(const struct device *device, json_t *entity, const char *key,
+		      const char *leaf)
+{
+	json_object_set_new(entity, key, json_sprintf("%s/%s", device->base, leaf));
+}
+
+/* Takes over @entity, and adds what all entities have. */
+static void want_entity(const struct device *device, const char *component, const char *id,
+			const char *state_leaf, json_t *entity)
+{
+	struct bridge *bridge = device->bridge;
+
+	set_topic(device, must(entity), "state_topic", state_leaf);
+	json_object_set_new(entity, "unique_id",
+			    json_sprintf("%s_%s%s", device->node, device->prefix, id));
+	json_object_set_new(entity, "availability_topic", json_string(bridge->availability));
+	json_object_set(entity, "device", device->info);
+	json_object_set_new(entity, "origin", json_pack("{ss}", "name", "doormqtt"));
+
+	retained_want(bridge, text("%s/%s/%s/%s%s/config", bridge->config.discovery_prefix,
+				   component, device->node, device->prefix, id),
+		      must(json_dumps(entity, JSON_COMPACT)));
+	json_decref(entity);
+}
+
+static void want_alarm(const struct device *device)
+{
+	json_t *entity = json_pack("{ss,ss,ss}", "name", "Alarm", "device_class", "problem",
+				   "value_template", ALARMS_TEMPLATE);
+
+	set_topic(device, entity, "json_attributes_topic", "alarms");
+	want_entity(device, "binary_sensor", "alarm", "alarms", entity);
+}
+
+static void want_event(const struct device *device, json_t *types)
+{
+	want_entity(device, "event", "event", "event",
+		    json_pack("{ss,si,so}", "name", "Event", "qos", 1, "event_types", types));
+}
+
+/* A null name gives the entity its device's. Commands are neither retained nor repeated. */
+static void want_lock(const struct device *device)
+{
+	json_t *entity = json_pack("{sn,ss,ss,ss,ss,sb,sb}", "name",
+				   "payload_lock", "lock", "payload_unlock", "unlock",
+				   "state_locked", "locked", "state_unlocked", "unlocked",
+				   "optimistic", false, "retain", false);
+
+	/* A lock must have a command topic, even if the bridge will refuse. */
+	set_topic(device, entity, "command_topic", "command");
+	want_entity(device, "lock", "lock", "lock", entity);
+}
+
+static void want_cover(const struct device *device)
+{
+	json_t *entity = json_pack("{sn,ss,ss,ss,ss,sn,sb,sb}", "name", "device_class", "garage",
+				   "value_template", COVER_TEMPLATE,
+				   "payload_open", "open", "payload_close", "close", "payload_stop",
+				   "optimistic", false, "retain", false);
+
+	if (device->bridge->config.allow_unlock)
+		set_topic(device, entity, "command_topic", "command");
+	want_entity(device, "cover", "cover", "cover", entity);
+}
+
+static void want_reader(const struct device *device, const char *name)
+{
+	char *id_part = name_for_id(name), *level = name_for_topic(name);
+	char *id = text("reader_%s", id_part), *leaf = text("reader/%s", level);
+
+	want_entity(device, "binary_sensor", id, leaf,
+		    json_pack("{ss+,ss,ss,ss}", "name", "Reader ", name,
+			      "device_class", "connectivity", "entity_category", "diagnostic",
+			      "value_template", LINK_TEMPLATE));
+	free(leaf);
+	free(id);
+	free(level);
+	free(id_part);
+}
+
+void discovery_want_door(struct bridge *bridge, const json_t *door)
+{
+	const char *name = member(door, "name");
+	char *id = name_for_id(name), *level = name_for_topic(name);
+	struct device device = {
+		.bridge = bridge,
+		.node = node_id(bridge),
+		.prefix = text("%s_", id),
+		.base = text("%s/%s", bridge->base, level),
+	};
+	const json_t *reader;
+	size_t i;
+
+	device.info = json_pack("{s[s++],ss++,ss,ss,ss}", "identifiers", device.node, "_", id,
+				"name", bridge->config.name, " ", name, "manufacturer", "Doorwire",
+				"model", "Door", "via_device", device.node);
+
+	if (door_is_cover(door))
+		want_cover(&device);
+	else
+		want_lock(&device);
+	if (json_is_true(json_object_get(door, "has_contact")))
+		want_entity(&device, "binary_sensor", "position", "position",
+			    json_pack("{ss,ss,ss}", "name", "Door", "device_class",
+				      door_is_cover(door) ? "garage_door" : "door",
+				      "value_template", POSITION_TEMPLATE));
+	if (json_is_boolean(json_object_get(door, "tamper")))
+		want_entity(&device, "binary_sensor", "tamper", "tamper",
+			    json_pack("{ss,ss,ss,ss}", "name", "Tamper", "device_class", "tamper",
+				      "payload_on", "on", "payload_off", "off"));
+	json_array_foreach(json_object_get(door, "readers"), i, reader) {
+		want_reader(&device, reader_short_name(door, reader));
+	}
+	want_alarm(&device);
+	want_event(&device, json_pack("[ssss]", "granted", "denied", "alarm", "alarm-cleared"));
+
+	free_device(&device);
+	free(level);
+	free(id);
+}
+
+void discovery_want_site(struct bridge *bridge)
+{
+	struct device device = {
+		.bridge = bridge,
+		.node = node_id(bridge),
+		.prefix = text("%s", ""),
+		.base = text("%s", bridge->base),
+	};
+
+	device.info = json_pack("{s[s],ss,ss,ss}", "identifiers", device.node,
+				"name", bridge->config.name, "manufacturer", "Doorwire",
+				"model", "Controller");
+	want_entity(&device, "binary_sensor", "lockdown", "lockdown",
+		    json_pack("{ss,ss,ss,ss}", "name", "Lockdown", "icon", "mdi:shield-lock",
+			      "payload_on", "on", "payload_off", "off"));
+	want_alarm(&device);
+	want_event(&device, json_pack("[ss]", "alarm", "alarm-cleared"));
+	free_device(&device);
+}

@@ -1,0 +1,319 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Grants, denials and alarms, from doord's log to the broker. One is in flight
+ * at a time, so that even a refused message cannot be overtaken. The place in
+ * the log is a bookmark in doord's database: it needs no file here, and it
+ * outlives a broker that has lost everything.
+ */
+#include <stdlib.h>
+
+#include "bridge.h"
+#include "names.h"
+
+#define PAGE_EVENTS 100
+#define RETRY_MS 2000
+/* A broker that dies has acknowledged messages that it never passed on. Resend these. */
+#define SETTLE_MS 2000
+
+static json_int_t id_of(const json_t *object)
+{
+	return json_integer_value(json_object_get(object, "id"));
+}
+
+/* Home Assistant's event_type; NULL for events that are not published. */
+static const char *event_type(const json_t *event)
+{
+	if (member_is(event, "type", "access"))
+		return member_is(event, "result", "granted") ? "granted" : "denied";
+	if (member_is(event, "type", "alarm"))
+		return member_is(event, "result", "cleared") ? "alarm-cleared" : "alarm";
+	return NULL;
+}
+
+/* Fields are picked by name, so that one which doord gains later cannot leak. */
+static char *event_payload(const struct config *config, const json_t *event)
+{
+	/* The detail is free text. It can name people and, except in an alarm, cards. */
+	bool detail = config->person_names &&
+		      (config->card_numbers || member_is(event, "type", "alarm"));
+	const struct { const char *name; bool sent; } fields[] = {
+		{ "id", true }, { "time", true }, { "type", true }, { "door", true },
+		{ "reader", true }, { "result", true }, { "reason", true },
+		{ "person", config->person_names }, { "actor", config->person_names },
+		{ "card", config->card_numbers }, { "detail", detail },
+	};
+	json_t *payload = must(json_pack("{ss}", "event_type", event_type(event)));
+	char *result;
+
+	for (size_t i = 0; i < sizeof(fields) / sizeof(*fields); i++) {
+		json_t *value = fields[i].sent ? json_object_get(event, fields[i].name) : NULL;
+
+		json_object_set(payload, fields[i].name, value ?: json_null());
+	}
+	result = must(json_dumps(payload, JSON_COMPACT));
+	json_decref(payload);
+	return result;
+}
+
+static void publish(struct bridge *bridge, const json_t *event)
+{
+	char *door = name_for_topic(member(event, "door"));
+	char *topic = text("%s/%s%sevent", bridge->base, door, *door ? "/" : "");
+	char *payload = event_payload(&bridge->config, event);
+
+	bridge->events.in_flight = broker_publish(&bridge->broker, topic, payload, false);
+	free(payload);
+	free(topic);
+	free(door);
+}
+
+static void rewind_to(struct events *events, json_int_t id)
+{
+	events->sent = id;
+	events->settling = id;
+	events->settled = id;
+	events->settle_at = NEVER;
+	events->in_flight = 0;
+	events->more = true;
+	json_array_clear(events->page);
+}
+
+/* A call that must succeed before events can go on. NULL, to be tried later, if it fails. */
+static json_t *ask(struct bridge *bridge, const char *call, json_t *params)
+{
+	json_t *reply = controller_call(&bridge->controller, call, params);
+
+	if (reply_ok(reply))
+		return reply;
+	complain(&bridge->events.complaint, "events are held back: %s", reply_message(reply));
+	bridge->events.hold_until = now_ms() + RETRY_MS;
+	json_decref(reply);
+	return NULL;
+}
+
+/*
+ * A first run begins with what has happened since the program started. Older
+ * events would set off automations for nothing. "until" keeps them out even
+ * when the clock is in the past.
+ */
+static bool place_by_time(struct bridge *bridge)
+{
+	struct events *events = &bridge->events;
+	char *since = text("@%lld", (long long)events->start_time);
+	char *until = text("@%lld", (long long)time(NULL) + 2);
+	json_t *reply = ask(bridge, "log", json_pack("{si si ss ss}", "after", 0, "limit", 1,
+						     "since", since, "until", until));
+	json_t *first = json_array_get(json_object_get(reply, "events"), 0);
+	json_int_t newest = bridge->controller.last_event;
+
+	free(since);
+	free(until);
+	if (!reply)
+		return false;
+	rewind_to(events, first ? earlier(id_of(first) - 1, newest) : newest);
+	events->saved = -1;
+	json_decref(reply);
+	return true;
+}
+
+static char *bookmark_name(const struct bridge *bridge)
+{
+	return text("mqtt/%s", bridge->config.name);
+}
+
+static void find_place(struct bridge *bridge)
+{
+	struct events *events = &bridge->events;
+	json_int_t newest = bridge->controller.last_event;
+	char *name = bookmark_name(bridge);
+	json_t *reply = ask(bridge, "bookmark.get", json_pack("{ss}", "name", name));
+	bool marked = json_is_integer(json_object_get(reply, "id"));
+
+	free(name);
+	if (!reply)
+		return;
+
+	if (events->placed && (events->sent > newest || (!marked && events->saved >= 0))) {
+		say("doord has another database now; going on from its log");
+		events->placed = false;
+	}
+	if (!events->placed && marked) {
+		events->saved = id_of(reply);
+		rewind_to(events, earlier(events->saved, newest));
+		events->placed = true;
+	}
+	events->placed = events->placed || place_by_time(bridge);
+	events->recheck = !events->placed;
+	json_decref(reply);
+}
+
+static void save_bookmark(struct bridge *bridge)
+{
+	struct events *events = &bridge->events;
+	char *name = bookmark_name(bridge);
+	json_t *reply = controller_call(&bridge->controller, "bookmark.set",
+					json_pack("{ss sI}", "name", name, "id", events->settled));
+
+	if (reply_ok(reply)) {
+		events->saved = events->settled;
+		events->save_complaint = (struct complaint) { };
+	} else {
+		complain(&events->save_complaint, "cannot save the place in the log: %s",
+			 reply_message(reply));
+		events->save_at = now_ms() + RETRY_MS;
+	}
+	json_decref(reply);
+	free(name);
+}
+
+static void read_page(struct bridge *bridge)
+{
+	struct events *events = &bridge->events;
+	json_t *reply = ask(bridge, "log", json_pack("{sI si}", "after", events->sent,
+						     "limit", PAGE_EVENTS));
+
+	if (!reply)
+		return;
+	json_array_extend(events->page, json_object_get(reply, "events"));
+	events->more = json_is_true(json_object_get(reply, "more"));
+	json_decref(reply);
+}
+
+static void pass_first(struct events *events)
+{
+	events->sent = id_of(json_array_get(events->page, 0));
+	json_array_remove(events->page, 0);
+}
+
+static void send_next(struct bridge *bridge)
+{
+	struct events *events = &bridge->events;
+	const json_t *event;
+
+	if (!json_array_size(events->page))
+		read_page(bridge);
+	while ((event = json_array_get(events->page, 0)) && !event_type(event))
+		pass_first(events);
+	if (event)
+		publish(bridge, event);
+}
+
+static void settle(struct events *events)
+{
+	if (now_ms() >= events->settle_at) {
+		events->settled = events->settling;
+		events->settle_at = NEVER;
+	}
+	if (events->settle_at == NEVER && events->sent != events->settled) {
+		events->settling = events->sent;
+		events->settle_at = now_ms() + SETTLE_MS;
+	}
+}
+
+static int64_t send_due(const struct bridge *bridge)
+{
+	const struct events *events = &bridge->events;
+
+	if (events->in_flight || !(events->more || json_array_size(events->page)))
+		return NEVER;
+	return events->hold_until > events->replay_at ? events->hold_until : events->replay_at;
+}
+
+static int64_t save_due(const struct events *events)
+{
+	return events->saved == events->settled ? NEVER : events->save_at;
+}
+
+void events_keep_place(struct bridge *bridge)
+{
+	struct events *events = &bridge->events;
+
+	if (!bridge->controller.online)
+		return;
+	if (events->recheck && now_ms() >= events->hold_until)
+		find_place(bridge);
+	if (!events->recheck && now_ms() >= save_due(events))
+		save_bookmark(bridge);
+}
+
+int64_t events_run(struct bridge *bridge)
+{
+	struct events *events = &bridge->events;
+
+	if (!bridge->controller.online)
+		return NEVER;
+	if (events->recheck)
+		return events->hold_until;
+	if (!bridge->broker.online)
+		return save_due(events);
+
+	if (now_ms() >= send_due(bridge))
+		send_next(bridge);
+	settle(events);
+	return earlier(earlier(send_due(bridge), save_due(events)), events->settle_at);
+}
+
+bool events_published(struct bridge *bridge, int message_id, const char *refusal)
+{
+	struct events *events = &bridge->events;
+
+	if (message_id != events->in_flight)
+		return false;
+	events->in_flight = 0;
+
+	if (refusal) {
+		complain(&events->complaint,
+			 "events are held back: the broker refused one (%s); check its access rules",
+			 refusal);
+		events->hold_until = now_ms() + RETRY_MS;
+	} else {
+		events->complaint = (struct complaint) { };
+		pass_first(events);
+	}
+	return true;
+}
+
+void events_broker_connected(struct bridge *bridge)
+{
+	struct events *events = &bridge->events;
+
+	rewind_to(events, events->settled);
+	/* A broker keeps nothing for most subscribers, so let them get back first. */
+	if (bridge->broker.was_away)
+		events->replay_at = now_ms() + bridge->config.replay_delay * 1000;
+}
+
+void events_controller_news(struct bridge *bridge, unsigned int news)
+{
+	struct events *events = &bridge->events;
+
+	if (news & (CONTROLLER_CONNECTED | CONTROLLER_LOGGED))
+		events->more = true;
+	if (news & CONTROLLER_CONNECTED) {
+		events->recheck = true;
+		events->hold_until = 0;
+	}
+}
+
+void events_init(struct bridge *bridge)
+{
+	bridge->events = (struct events) {
+		.start_time = time(NULL),
+		.saved = -1,
+		.settle_at = NEVER,
+		.page = must(json_array()),
+	};
+}
+
+void events_stop(struct bridge *bridge)
+{
+	struct events *events = &bridge->events;
+
+	if (!bridge->controller.online || events->recheck)
+		return;
+	/* The broker is well, so it will pass on what it has acknowledged. */
+	if (bridge->broker.online)
+		events->settled = events->sent;
+	if (events->saved != events->settled)
+		save_bookmark(bridge);
+}
