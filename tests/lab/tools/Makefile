@@ -1,0 +1,18 @@
+# SPDX-License-Identifier: GPL-2.0-only
+include ../../../userspace/flags.mk
+
+OUT ?= $(BUILD)/lab/bin
+HEADERS := $(wildcard *.h ../module/edge.h)
+
+all: $(addprefix $(OUT)/,sim pace dtparams dtoverlay trial)
+
+$(OUT)/sim: wave.c control.c edges_file.c
+$(OUT)/trial: wave.c control.c
+$(OUT)/dtparams: LDLIBS += -lfdt
+
+$(OUT)/%: %.c $(HEADERS)
+	@mkdir -p $(@D)
+	$(CC) $(PROJECT_CFLAGS) $(CFLAGS) $(LDFLAGS) -I$(TOP)/tests -o $@ $(filter %.c,$^) $(LDLIBS)
+
+$(OUT)/dtoverlay: dtoverlay
+	install -D $< $@
