@@ -1,0 +1,295 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* A reader's life: registration, the way of its events, and its indicators. */
+#include <linux/ctype.h>
+#include <linux/idr.h>
+#include <linux/module.h>
+#include <linux/slab.h>
+
+#include "reader/reader.h"
+
+/* A faulty wire must not push cards out of the queues, or fill a log. */
+#define ERRORS_A_SECOND_MAX	20
+
+LIST_HEAD(reader_list);
+DEFINE_MUTEX(reader_list_lock);
+static DEFINE_IDA(reader_numbers);
+
+static bool reader_error_allowed(struct reader *reader, s64 now_us)
+{
+	if (now_us - reader->error_second_us >= USEC_PER_SEC) {
+		reader->error_second_us = now_us;
+		reader->errors = 0;
+	}
+	return ++reader->errors <= ERRORS_A_SECOND_MAX;
+}
+
+static void reader_emit(struct reader_sink *sink, enum reader_event_kind kind, const char *value)
+{
+	struct reader *reader = container_of(sink, struct reader, sink);
+	struct reader_event event = { .kind = kind, .time_us = ktime_to_us(ktime_get()) };
+	unsigned long flags;
+
+	strscpy(event.value, value, sizeof(event.value));
+	raw_spin_lock_irqsave(&reader->pending_lock, flags);
+	if (kind != READER_EVENT_ERROR || reader_error_allowed(reader, event.time_us)) {
+		event.seq = reader->next_seq++;
+		reader_queue_put(&reader->pending, &event);
+	}
+	raw_spin_unlock_irqrestore(&reader->pending_lock, flags);
+	memzero_explicit(&event, sizeof(event));
+	/* On PREEMPT_RT a hard interrupt may queue work, but may not wake a reader. */
+	queue_work(system_highpri_wq, &reader->deliver);
+}
+
+static bool reader_take_pending(struct reader *reader, struct reader_event *event)
+{
+	bool taken;
+
+	raw_spin_lock_irq(&reader->pending_lock);
+	taken = reader_queue_take(&reader->pending, event);
+	raw_spin_unlock_irq(&reader->pending_lock);
+	return taken;
+}
+
+static void reader_deliver(struct work_struct *work)
+{
+	struct reader *reader = container_of(work, struct reader, deliver);
+	struct reader_event event;
+
+	mutex_lock(&reader->lock);
+	while (reader_take_pending(reader, &event)) {
+		reader_files_deliver(reader, &event);
+		if (event.kind != READER_EVENT_LINK)
+			continue;
+		reader->link = strcmp(event.value, "up") ? DOORWIRE_LINK_DOWN : DOORWIRE_LINK_UP;
+		if (reader->announced && !reader->removed)
+			reader_netlink_announce(reader, DOORWIRE_CMD_LINK);
+	}
+	mutex_unlock(&reader->lock);
+	memzero_explicit(&event, sizeof(event));
+}
+
+/* End the pulses that are over, show the result, and wait for the next. */
+static void reader_show_controls(struct reader *reader, ktime_t now, unsigned int prompt)
+{
+	ktime_t next = KTIME_MAX;
+
+	lockdep_assert_held(&reader->lock);
+
+	for (int i = 0; i < READER_INDICATORS; i++) {
+		if (reader->off_at[i] > now) {
+			next = min(next, reader->off_at[i]);
+		} else if (reader->off_at[i]) {
+			reader->off_at[i] = 0;
+			reader->controls_on &= ~BIT(i);
+		}
+	}
+	if (reader->config.set_controls)
+		reader->config.set_controls(reader, reader->controls_on | prompt);
+	if (next != KTIME_MAX)
+		hrtimer_start(&reader->pulse_timer, next, HRTIMER_MODE_ABS);
+}
+
+static void reader_end_pulses(struct work_struct *work)
+{
+	struct reader *reader = container_of(work, struct reader, end_pulses);
+
+	mutex_lock(&reader->lock);
+	if (!reader->removed)
+		reader_show_controls(reader, ktime_get(), 0);
+	mutex_unlock(&reader->lock);
+}
+
+static enum hrtimer_restart reader_pulse_timer(struct hrtimer *timer)
+{
+	queue_work(system_highpri_wq, &container_of(timer, struct reader, pulse_timer)->end_pulses);
+	return HRTIMER_NORESTART;
+}
+
+int reader_request(struct reader *reader, const struct reader_request *request)
+{
+	unsigned int prompt = request->on & BIT(READER_PROMPT);
+	ktime_t now = ktime_get();
+
+	lockdep_assert_held(&reader->lock);
+
+	if (request->named & ~reader->config.controls)
+		return -EOPNOTSUPP;
+	reader->controls_on = (reader->controls_on & ~request->named) | (request->on & ~prompt);
+	for (int i = 0; i < READER_INDICATORS; i++) {
+		u32 ms = request->pulse_ms[i];
+
+		if (request->named & BIT(i))
+			reader->off_at[i] = ms ? ktime_add_ms(now, ms) : 0;
+	}
+	reader_show_controls(reader, now, prompt);
+	return 0;
+}
+
+static void reader_free(struct kref *users)
+{
+	kfree_sensitive(container_of(users, struct reader, users));
+}
+
+void reader_put(struct reader *reader)
+{
+	kref_put(&reader->users, reader_free);
+}
+
+static void reader_release(void *data)
+{
+	struct reader *reader = data;
+
+	cancel_work_sync(&reader->deliver);
+	memzero_explicit(&reader->pending, sizeof(reader->pending));
+	reader_put(reader);
+}
+
+/* A label becomes a file name in /dev/reader, and a word in logs. */
+static bool label_is_valid(const char *label)
+{
+	if (!*label || *label == '.' || strlen(label) >= DOORWIRE_LABEL_SIZE)
+		return false;
+	for (; *label; label++)
+		if (*label == '/' || (isascii(*label) && iscntrl(*label)))
+			return false;
+	return true;
+}
+
+/*
+ * A reader takes events from now on. Allocate it before starting what emits
+ * them and register it afterwards: devres then undoes the three in a safe order.
+ */
+struct reader *devm_reader_alloc(struct device *dev, const struct reader_config *config)
+{
+	const char *label = "";
+	struct reader *reader;
+	int error;
+
+	if (fwnode_property_present(config->node, "label") &&
+	    (fwnode_property_read_string(config->node, "label", &label) || !label_is_valid(label)))
+		return ERR_PTR(dev_err_probe(dev, -EINVAL,
+					     "label must be a file name of 1 to %d bytes\n",
+					     DOORWIRE_LABEL_SIZE - 1));
+
+	reader = kzalloc(sizeof(*reader), GFP_KERNEL);
+	if (!reader)
+		return ERR_PTR(-ENOMEM);
+	reader->config = *config;
+	reader->sink.emit = reader_emit;
+	reader->link = config->link;
+	reader->next_seq = 1;
+	reader->controls_on = config->controls & BIT(READER_SCRAMBLE);
+	strscpy(reader->label, label, sizeof(reader->label));
+	kref_init(&reader->users);
+	raw_spin_lock_init(&reader->pending_lock);
+	INIT_WORK(&reader->deliver, reader_deliver);
+	mutex_init(&reader->lock);
+	INIT_LIST_HEAD(&reader->files);
+	init_waitqueue_head(&reader->readable);
+	hrtimer_setup(&reader->pulse_timer, reader_pulse_timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
+	INIT_WORK(&reader->end_pulses, reader_end_pulses);
+
+	error = devm_add_action_or_reset(dev, reader_release, reader);
+	return error ? ERR_PTR(error) : reader;
+}
+
+static ssize_t label_show(struct device *dev, struct device_attribute *attribute, char *text)
+{
+	struct miscdevice *misc = dev_get_drvdata(dev);
+
+	return sysfs_emit(text, "%s\n", container_of(misc, struct reader, misc)->label);
+}
+static DEVICE_ATTR_RO(label);
+
+static struct attribute *reader_attrs[] = {
+	&dev_attr_label.attr,
+	NULL
+};
+ATTRIBUTE_GROUPS(reader);
+
+static void reader_unregister(void *data)
+{
+	struct reader *reader = data;
+
+	mutex_lock(&reader_list_lock);
+	list_del(&reader->node);
+	mutex_unlock(&reader_list_lock);
+	misc_deregister(&reader->misc);
+
+	mutex_lock(&reader->lock);
+	reader->removed = true;
+	reader_files_hang_up(reader);
+	/* A line keeps its level when it is freed, so leave no LED or beeper on. */
+	if (reader->config.set_controls)
+		reader->config.set_controls(reader, 0);
+	reader_netlink_announce(reader, DOORWIRE_CMD_REMOVED);
+	mutex_unlock(&reader->lock);
+
+	hrtimer_cancel(&reader->pulse_timer);
+	cancel_work_sync(&reader->end_pulses);
+	ida_free(&reader_numbers, reader->number);
+}
+
+int devm_reader_register(struct device *dev, struct reader *reader)
+{
+	int error;
+
+	reader->number = ida_alloc(&reader_numbers, GFP_KERNEL);
+	if (reader->number < 0)
+		return reader->number;
+	snprintf(reader->name, sizeof(reader->name), "%s%d", reader->config.prefix, reader->number);
+	reader->misc = (struct miscdevice){
+		.minor = MISC_DYNAMIC_MINOR,
+		.name = reader->name,
+		.fops = &reader_file_ops,
+		.parent = dev,
+		.groups = reader_groups,
+		.mode = 0600,
+	};
+	error = misc_register(&reader->misc);
+	if (error) {
+		ida_free(&reader_numbers, reader->number);
+		return dev_err_probe(dev, error, "cannot register %s\n", reader->name);
+	}
+
+	mutex_lock(&reader_list_lock);
+	list_add_tail(&reader->node, &reader_list);
+	mutex_lock(&reader->lock);
+	reader->announced = true;
+	reader_netlink_announce(reader, DOORWIRE_CMD_ADDED);
+	mutex_unlock(&reader->lock);
+	mutex_unlock(&reader_list_lock);
+	return devm_add_action_or_reset(dev, reader_unregister, reader);
+}
+
+/* Read an optional number. @value keeps its default if the property is absent. */
+int reader_property(struct device *dev, const char *name, u32 min, u32 max, u32 *value)
+{
+	if (!device_property_present(dev, name))
+		return 0;
+	if (device_property_count_u32(dev, name) != 1 ||
+	    device_property_read_u32(dev, name, value) || *value < min || *value > max)
+		return dev_err_probe(dev, -EINVAL, "%s must be a number from %u to %u\n",
+				     name, min, max);
+	return 0;
+}
+
+int reader_driver_register(struct platform_driver *driver)
+{
+	int error = reader_netlink_register();
+
+	if (error)
+		return error;
+	error = platform_driver_register(driver);
+	if (error)
+		reader_netlink_unregister();
+	return error;
+}
+
+void reader_driver_unregister(struct platform_driver *driver)
+{
+	platform_driver_unregister(driver);
+	reader_netlink_unregister();
+	ida_destroy(&reader_numbers);
+}

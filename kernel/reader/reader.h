@@ -1,0 +1,96 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* One reader, as userspace sees it: a character device and an entry in netlink. */
+#ifndef READER_READER_H
+#define READER_READER_H
+
+#include <linux/kref.h>
+#include <linux/miscdevice.h>
+#include <linux/mutex.h>
+#include <linux/platform_device.h>
+#include <linux/property.h>
+#include <linux/spinlock.h>
+#include <linux/wait.h>
+#include <linux/workqueue.h>
+#include <uapi/doorwire.h>
+
+#include "reader/command.h"
+#include "reader/compat.h"
+#include "reader/queue.h"
+
+struct reader;
+struct sk_buff;
+struct wire;
+
+/* What a driver says about a reader. */
+struct reader_config {
+	const char *prefix;		/* of the device's name */
+	struct fwnode_handle *node;	/* holds the label */
+	struct wire *wire;
+	unsigned int address;		/* on a bus; 0 if there is none */
+	enum doorwire_link link;	/* at first */
+	unsigned int controls;		/* the enum reader_control bits that it has */
+	/* Show these controls. READER_PROMPT is set only in the call that asks for it. */
+	void (*set_controls)(struct reader *reader, unsigned int on);
+	/* Add counters and timing with reader_put_values(). */
+	int (*describe)(struct reader *reader, struct sk_buff *message);
+	void *driver_data;
+};
+
+struct reader {
+	struct reader_config config;
+	struct reader_sink sink;	/* may be called in any context */
+	struct kref users;		/* the driver and each open file */
+	struct list_head node;		/* in reader_list */
+	struct miscdevice misc;
+	int number;
+	char name[DOORWIRE_NAME_SIZE];
+	char label[DOORWIRE_LABEL_SIZE];
+
+	raw_spinlock_t pending_lock;	/* this group */
+	struct reader_queue pending;	/* on their way to process context */
+	u64 next_seq;
+	s64 error_second_us;		/* when the second began in which errors are counted */
+	unsigned int errors;
+	struct work_struct deliver;
+
+	struct mutex lock;		/* this group */
+	bool announced, removed;
+	enum doorwire_link link;
+	struct list_head files;
+	wait_queue_head_t readable;
+	unsigned int controls_on;
+	ktime_t off_at[READER_INDICATORS];	/* 0 unless a pulse is under way */
+	struct hrtimer pulse_timer;
+	struct work_struct end_pulses;
+};
+
+/* device.c */
+extern struct list_head reader_list;
+extern struct mutex reader_list_lock;
+
+struct reader *devm_reader_alloc(struct device *dev, const struct reader_config *config);
+int devm_reader_register(struct device *dev, struct reader *reader);
+int reader_request(struct reader *reader, const struct reader_request *request);
+void reader_put(struct reader *reader);
+int reader_property(struct device *dev, const char *name, u32 min, u32 max, u32 *value);
+int reader_driver_register(struct platform_driver *driver);
+void reader_driver_unregister(struct platform_driver *driver);
+
+#define module_reader_driver(driver) \
+	module_driver(driver, reader_driver_register, reader_driver_unregister)
+
+/* chardev.c; the functions need reader->lock */
+extern const struct file_operations reader_file_ops;
+
+void reader_files_deliver(struct reader *reader, const struct reader_event *event);
+void reader_files_hang_up(struct reader *reader);
+
+/* netlink.c */
+int reader_netlink_register(void);
+void reader_netlink_unregister(void);
+void reader_netlink_announce(struct reader *reader, enum doorwire_cmd what);
+int reader_netlink_send_edges(u32 port, const struct doorwire_edge *edges, size_t count, u32 lost);
+int reader_put_values(struct sk_buff *message, enum doorwire_attr type, const char *const *keys,
+		      const u32 *values, size_t count);
+
+#endif

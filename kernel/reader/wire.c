@@ -1,0 +1,179 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <linux/device.h>
+#include <linux/interrupt.h>
+#include <linux/irq.h>
+
+#include "reader/wire.h"
+
+/* The physical level at which a line was last found. */
+bool wire_level(const struct wire *wire, unsigned int line)
+{
+	return !!(wire->active & BIT(line)) != wire->lines[line].active_low;
+}
+
+static void wire_read(struct wire *wire, unsigned int line)
+{
+	wire->active &= ~BIT(line);
+	if (gpiod_get_value(wire->lines[line].gpio) > 0)
+		wire->active |= BIT(line);
+}
+
+static void wire_tell(struct wire *wire, enum wire_news_kind kind, unsigned int line, s64 now_us)
+{
+	const struct wire_news news = { now_us, kind, line, wire->active };
+
+	wire->config->tell(wire, &news);
+}
+
+static bool wire_is_stormy(struct wire *wire, s64 now_us)
+{
+	if (now_us - wire->window_start_us > wire->config->storm_window_us) {
+		wire->window_start_us = now_us;
+		wire->window_edges = 0;
+	}
+	return ++wire->window_edges > wire->config->storm_edges;
+}
+
+static irqreturn_t wire_interrupt(int irq, void *data)
+{
+	struct wire_line *source = data;
+	struct wire *wire = source->wire;
+	unsigned int line = source - wire->lines;
+	ktime_t now = ktime_get();
+	s64 now_us = ktime_to_us(now);
+
+	raw_spin_lock(&wire->lock);
+	if (!wire->running || wire->masked)
+		goto unlock;
+
+	wire_read(wire, line);
+	wire->interrupts++;
+	wire_trace_edge(wire, line, now);
+	if (!wire_is_stormy(wire, now_us)) {
+		wire_tell(wire, WIRE_EDGE, line, now_us);
+		goto unlock;
+	}
+
+	wire->masked = true;
+	wire->storms++;
+	for (unsigned int i = 0; i < wire->line_count; i++)
+		disable_irq_nosync(wire->lines[i].irq);
+	wire_tell(wire, WIRE_STORM, 0, now_us);
+	hrtimer_start(&wire->rest_timer, ktime_add_us(now, wire->config->storm_rest_us),
+		      HRTIMER_MODE_ABS_HARD);
+unlock:
+	raw_spin_unlock(&wire->lock);
+	return IRQ_HANDLED;
+}
+
+/* An edge that was latched while masked arrives before the levels are read, and is dropped. */
+static void wire_unmask(struct wire *wire)
+{
+	for (unsigned int i = 0; i < wire->line_count; i++)
+		enable_irq(wire->lines[i].irq);
+
+	raw_spin_lock_irq(&wire->lock);
+	wire->masked = false;
+	wire->window_edges = 0;
+	for (unsigned int i = 0; i < wire->line_count; i++)
+		wire_read(wire, i);
+	if (wire->running)
+		wire_tell(wire, WIRE_LISTENING, 0, ktime_to_us(ktime_get()));
+	raw_spin_unlock_irq(&wire->lock);
+}
+
+static void wire_end_rest(struct work_struct *work)
+{
+	wire_unmask(container_of(work, struct wire, end_rest));
+}
+
+static enum hrtimer_restart wire_rest_timer(struct hrtimer *timer)
+{
+	queue_work(system_highpri_wq, &container_of(timer, struct wire, rest_timer)->end_rest);
+	return HRTIMER_NORESTART;
+}
+
+void wire_start(struct wire *wire)
+{
+	raw_spin_lock_irq(&wire->lock);
+	wire->running = true;
+	raw_spin_unlock_irq(&wire->lock);
+	wire_unmask(wire);
+}
+
+/* Leaves the interrupts disabled once, as they are before wire_start(). May be repeated. */
+void wire_stop(struct wire *wire)
+{
+	raw_spin_lock_irq(&wire->lock);
+	if (wire->running)
+		wire_tell(wire, WIRE_STOPPED, 0, ktime_to_us(ktime_get()));
+	wire->running = false;
+	raw_spin_unlock_irq(&wire->lock);
+
+	hrtimer_cancel(&wire->rest_timer);
+	cancel_work_sync(&wire->end_rest);
+	for (unsigned int i = 0; !wire->masked && i < wire->line_count; i++)
+		disable_irq(wire->lines[i].irq);
+	wire->masked = true;
+}
+
+static void wire_release(void *data)
+{
+	wire_trace_stop(data, 0);
+}
+
+/* Get a line that is used with interrupts off. */
+struct gpio_desc *devm_wire_gpio(struct device *dev, const char *name, enum gpiod_flags flags)
+{
+	struct gpio_desc *gpio = devm_gpiod_get(dev, name, flags);
+
+	if (IS_ERR(gpio))
+		return ERR_PTR(dev_err_probe(dev, PTR_ERR(gpio), "cannot get %s-gpios\n", name));
+	if (gpiod_cansleep(gpio))
+		return ERR_PTR(dev_err_probe(dev, -EINVAL,
+					     "%s-gpios is on a chip that sleeps, which is too slow\n",
+					     name));
+	return gpio;
+}
+
+static int wire_line_init(struct device *dev, struct wire_line *line, const char *name)
+{
+	/* Not threaded even on PREEMPT_RT: the time of an edge is the data. */
+	const unsigned long flags = IRQF_TRIGGER_RISING | IRQF_TRIGGER_FALLING |
+				    IRQF_NO_THREAD | IRQF_NO_AUTOEN;
+	int error;
+
+	line->gpio = devm_wire_gpio(dev, name, GPIOD_IN);
+	if (IS_ERR(line->gpio))
+		return PTR_ERR(line->gpio);
+	line->active_low = gpiod_is_active_low(line->gpio);
+	line->irq = gpiod_to_irq(line->gpio);
+	if (line->irq < 0)
+		return dev_err_probe(dev, line->irq, "%s-gpios has no interrupt\n", name);
+	error = devm_request_irq(dev, line->irq, wire_interrupt, flags, dev_name(dev), line);
+	if (error)
+		return dev_err_probe(dev, error, "cannot take the interrupt of %s-gpios\n", name);
+	return 0;
+}
+
+/* The caller pairs wire_start() with a wire_stop() of its own. */
+int devm_wire_init(struct device *dev, struct wire *wire, const struct wire_config *config)
+{
+	wire->config = config;
+	wire->masked = true;
+	raw_spin_lock_init(&wire->lock);
+	hrtimer_setup(&wire->rest_timer, wire_rest_timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_HARD);
+	INIT_WORK(&wire->end_rest, wire_end_rest);
+	wire_trace_init(wire);
+
+	for (unsigned int i = 0; i < WIRE_LINES_MAX && config->lines[i]; i++) {
+		int error;
+
+		wire->lines[i].wire = wire;
+		error = wire_line_init(dev, &wire->lines[i], config->lines[i]);
+		if (error)
+			return error;
+		wire->line_count++;
+	}
+	return devm_add_action_or_reset(dev, wire_release, wire);
+}

@@ -1,0 +1,84 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* A reader's input lines: their interrupts, a guard against storms, and the edge trace. */
+#ifndef READER_WIRE_H
+#define READER_WIRE_H
+
+#include <linux/gpio/consumer.h>
+#include <linux/kfifo.h>
+#include <linux/spinlock.h>
+#include <linux/workqueue.h>
+#include <uapi/doorwire.h>
+
+#include "reader/compat.h"
+
+#define WIRE_LINES_MAX	2
+
+enum wire_news_kind {
+	WIRE_EDGE,	/* an interrupt on a line, which may have changed more than once */
+	WIRE_LISTENING,	/* edges are reported from now on */
+	WIRE_STORM,	/* too many interrupts: they are off for a while */
+	WIRE_STOPPED,	/* for suspend, shutdown or removal */
+};
+
+struct wire_news {
+	s64 time_us;
+	u8 kind;
+	u8 line;	/* of an edge */
+	u8 active;	/* a bit a line: as each was last read */
+};
+
+struct wire;
+
+struct wire_config {
+	const char *lines[WIRE_LINES_MAX];	/* as in NAME-gpios */
+	/* More than storm_edges in storm_window_us turn the interrupts off for storm_rest_us. */
+	unsigned int storm_edges, storm_window_us, storm_rest_us;
+	/* Called with wire->lock held and interrupts off, even on PREEMPT_RT. */
+	void (*tell)(struct wire *wire, const struct wire_news *news);
+};
+
+struct wire_line {
+	struct wire *wire;
+	struct gpio_desc *gpio;
+	int irq;
+	bool active_low;
+};
+
+struct wire_trace {
+	u32 port;		/* the netlink socket that gets it; 0 when off */
+	u32 lost;
+	DECLARE_KFIFO_PTR(edges, struct doorwire_edge);
+	struct work_struct send;
+	struct hrtimer batch_timer;
+};
+
+struct wire {
+	const struct wire_config *config;
+	struct wire_line lines[WIRE_LINES_MAX];
+	unsigned int line_count;
+	struct hrtimer rest_timer;
+	struct work_struct end_rest;
+
+	raw_spinlock_t lock;	/* the rest, and whatever config->tell() works on */
+	bool running, masked;
+	u8 active;
+	s64 window_start_us;
+	unsigned int window_edges;
+	u32 interrupts, storms;
+	struct wire_trace trace;
+};
+
+/* wire.c */
+int devm_wire_init(struct device *dev, struct wire *wire, const struct wire_config *config);
+struct gpio_desc *devm_wire_gpio(struct device *dev, const char *name, enum gpiod_flags flags);
+void wire_start(struct wire *wire);
+void wire_stop(struct wire *wire);
+bool wire_level(const struct wire *wire, unsigned int line);
+
+/* trace.c */
+void wire_trace_init(struct wire *wire);
+int wire_trace_start(struct wire *wire, u32 port);
+void wire_trace_stop(struct wire *wire, u32 only_port);
+void wire_trace_edge(struct wire *wire, unsigned int line, ktime_t now);
+
+#endif

@@ -1,0 +1,133 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <linux/device.h>
+#include <linux/string.h>
+
+#include "reader/event.h"
+#include "reader/worker.h"
+
+void worker_tell(struct wire *wire, const struct wire_news *news)
+{
+	struct worker *worker = container_of(wire, struct worker, wire);
+	unsigned int batch_us = worker->config->batch_us;
+
+	if (worker->count == WORKER_BACKLOG) {
+		worker->overruns += !worker->overrun;
+		worker->overrun = true;
+	}
+	if (worker->overrun)
+		return;
+	worker->backlog[(worker->first + worker->count++) % WORKER_BACKLOG] = *news;
+	if (worker->count > 1)
+		return;
+	if (batch_us)
+		hrtimer_start(&worker->batch_timer, batch_us * NSEC_PER_USEC, HRTIMER_MODE_REL_HARD);
+	else
+		queue_work(system_highpri_wq, &worker->decode);
+}
+
+/* Take the oldest news. If there is none, @news gets only the time at which there was none. */
+static bool worker_take(struct worker *worker, struct wire_news *news)
+{
+	struct wire *wire = &worker->wire;
+	bool taken = true;
+
+	raw_spin_lock_irq(&wire->lock);
+	if (worker->overrun) {
+		/* Edges are missing: start afresh, and trust nothing that was under way. */
+		memset(worker->backlog, 0, sizeof(worker->backlog));
+		worker->count = 0;
+		worker->overrun = false;
+		*news = (struct wire_news){
+			.time_us = ktime_to_us(ktime_get()),
+			.kind = wire->masked ? WIRE_STOPPED : WIRE_LISTENING,
+			.active = wire->active,
+		};
+	} else if (worker->count) {
+		*news = worker->backlog[worker->first];
+		memset(&worker->backlog[worker->first], 0, sizeof(*news));
+		worker->first = (worker->first + 1) % WORKER_BACKLOG;
+		worker->count--;
+	} else {
+		news->time_us = ktime_to_us(ktime_get());
+		taken = false;
+	}
+	raw_spin_unlock_irq(&wire->lock);
+	return taken;
+}
+
+static void worker_decode(struct work_struct *work)
+{
+	struct worker *worker = container_of(work, struct worker, decode);
+	struct wire_news news;
+	s64 deadline_us;
+
+	while (worker_take(worker, &news))
+		worker->config->feed(worker, &news);
+	deadline_us = worker->config->advance(worker, news.time_us);
+	if (deadline_us == READER_NEVER)
+		hrtimer_try_to_cancel(&worker->deadline_timer);
+	else
+		hrtimer_start(&worker->deadline_timer, deadline_us * NSEC_PER_USEC,
+			      HRTIMER_MODE_ABS_HARD);
+}
+
+static enum hrtimer_restart worker_batch_timer(struct hrtimer *timer)
+{
+	queue_work(system_highpri_wq, &container_of(timer, struct worker, batch_timer)->decode);
+	return HRTIMER_NORESTART;
+}
+
+static enum hrtimer_restart worker_deadline_timer(struct hrtimer *timer)
+{
+	queue_work(system_highpri_wq, &container_of(timer, struct worker, deadline_timer)->decode);
+	return HRTIMER_NORESTART;
+}
+
+static void worker_stop(void *data)
+{
+	struct worker *worker = data;
+
+	wire_stop(&worker->wire);
+	hrtimer_cancel(&worker->batch_timer);
+	/* Told that the wire has stopped, a decoder wipes its state and sets no deadline. */
+	queue_work(system_highpri_wq, &worker->decode);
+	flush_work(&worker->decode);
+	hrtimer_cancel(&worker->deadline_timer);
+	cancel_work_sync(&worker->decode);
+}
+
+int devm_worker_init(struct device *dev, struct worker *worker, const struct worker_config *config)
+{
+	worker->config = config;
+	INIT_WORK(&worker->decode, worker_decode);
+	hrtimer_setup(&worker->batch_timer, worker_batch_timer, CLOCK_MONOTONIC,
+		      HRTIMER_MODE_REL_HARD);
+	hrtimer_setup(&worker->deadline_timer, worker_deadline_timer, CLOCK_MONOTONIC,
+		      HRTIMER_MODE_ABS_HARD);
+	dev_set_drvdata(dev, worker);
+	return devm_wire_init(dev, &worker->wire, &config->wire);
+}
+
+static int worker_suspend(struct device *dev)
+{
+	worker_stop(dev_get_drvdata(dev));
+	return 0;
+}
+
+static int worker_resume(struct device *dev)
+{
+	struct worker *worker = dev_get_drvdata(dev);
+
+	wire_start(&worker->wire);
+	return 0;
+}
+
+int devm_worker_start(struct device *dev)
+{
+	worker_resume(dev);
+	return devm_add_action_or_reset(dev, worker_stop, dev_get_drvdata(dev));
+}
+
+const struct dev_pm_ops worker_pm_ops = {
+	SYSTEM_SLEEP_PM_OPS(worker_suspend, worker_resume)
+};

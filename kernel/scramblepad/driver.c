@@ -1,0 +1,272 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* A bus of Hirsch Scramblepads on two GPIO lines. */
+#include <linux/mod_devicetable.h>
+#include <linux/module.h>
+
+#include "reader/reader.h"
+#include "reader/wire.h"
+#include "scramblepad/link.h"
+
+struct scramblepad_bus {
+	struct wire wire;		/* RX; its lock covers the rest */
+	struct gpio_desc *tx_gpio;
+	struct hrtimer timer;
+	bool tx;			/* as last driven */
+	s64 timer_us;			/* as last set */
+	struct scramblepad_link link;
+	struct reader *readers[SCRAMBLEPAD_PADS_MAX];
+};
+
+/* Make the TX line and the timer follow the link layer. */
+static void bus_obey(struct scramblepad_bus *bus)
+{
+	const struct scramblepad_link *link = &bus->link;
+
+	if (bus->tx != link->tx)
+		gpiod_set_value(bus->tx_gpio, link->tx);
+	bus->tx = link->tx;
+	if (bus->timer_us != link->deadline_us && link->deadline_us != READER_NEVER)
+		hrtimer_start(&bus->timer, link->deadline_us * NSEC_PER_USEC, HRTIMER_MODE_ABS_HARD);
+	bus->timer_us = link->deadline_us;
+}
+
+static enum hrtimer_restart bus_timer(struct hrtimer *timer)
+{
+	struct scramblepad_bus *bus = container_of(timer, struct scramblepad_bus, timer);
+
+	raw_spin_lock(&bus->wire.lock);
+	bus->timer_us = READER_NEVER;
+	scramblepad_link_timer(&bus->link, ktime_to_us(ktime_get()));
+	bus_obey(bus);
+	raw_spin_unlock(&bus->wire.lock);
+	return HRTIMER_NORESTART;
+}
+
+static void bus_tell(struct wire *wire, const struct wire_news *news)
+{
+	struct scramblepad_bus *bus = container_of(wire, struct scramblepad_bus, wire);
+
+	switch (news->kind) {
+	case WIRE_EDGE:
+		scramblepad_link_edge(&bus->link, news->active, news->time_us);
+		break;
+	case WIRE_LISTENING:
+		scramblepad_link_listen(&bus->link, news->active, news->time_us);
+		break;
+	case WIRE_STORM:
+		scramblepad_link_deafen(&bus->link);
+		break;
+	case WIRE_STOPPED:
+		scramblepad_link_stop(&bus->link);
+		break;
+	}
+	bus_obey(bus);
+}
+
+static const struct wire_config bus_wire = {
+	.lines = { "rx" },
+	/* A fast pad sends 55 in this time. */
+	.storm_edges = 100,
+	.storm_window_us = 20000,
+	.storm_rest_us = 400000,
+	.tell = bus_tell,
+};
+
+static struct scramblepad_pad *pad_of(const struct reader *reader)
+{
+	return reader->config.driver_data;
+}
+
+static void pad_set_controls(struct reader *reader, unsigned int on)
+{
+	static const u8 bits[] = {
+		[READER_RED] = SCRAMBLEPAD_RED,
+		[READER_GREEN] = SCRAMBLEPAD_GREEN,
+		[READER_YELLOW_LEFT] = SCRAMBLEPAD_YELLOW_LEFT,
+		[READER_YELLOW_RIGHT] = SCRAMBLEPAD_YELLOW_RIGHT,
+		[READER_BEEP] = SCRAMBLEPAD_BEEPER,
+		[READER_SILENT] = SCRAMBLEPAD_SILENT,
+	};
+	struct scramblepad_bus *bus = container_of(reader->config.wire, typeof(*bus), wire);
+	u8 control = on & BIT(READER_SCRAMBLE) ? 0 : SCRAMBLEPAD_IN_ORDER;
+
+	for (size_t i = 0; i < ARRAY_SIZE(bits); i++)
+		control |= on & BIT(i) ? bits[i] : 0;
+
+	raw_spin_lock_irq(&bus->wire.lock);
+	scramblepad_link_command(&bus->link, pad_of(reader), control, on & BIT(READER_PROMPT),
+				 ktime_to_us(ktime_get()));
+	bus_obey(bus);
+	raw_spin_unlock_irq(&bus->wire.lock);
+}
+
+static int pad_describe(struct reader *reader, struct sk_buff *message)
+{
+	static const char *const counter_keys[SCRAMBLEPAD_COUNTERS] = {
+		[SCRAMBLEPAD_POLLS] = "polls",
+		[SCRAMBLEPAD_REPLIES] = "replies",
+		[SCRAMBLEPAD_CARDS] = "cards",
+		[SCRAMBLEPAD_PINS] = "pins",
+		[SCRAMBLEPAD_INFOS] = "infos",
+		[SCRAMBLEPAD_RESENDS] = "resends",
+		[SCRAMBLEPAD_ERRORS] = "errors",
+		[SCRAMBLEPAD_WRONG_ADDRESS] = "wrong-address",
+		[SCRAMBLEPAD_STUCK] = "stuck",
+		[SCRAMBLEPAD_STRAY_EDGES] = "stray-edges",
+		[SCRAMBLEPAD_SPOILT] = "spoilt-frames",
+	};
+	static const char *const timing_keys[SCRAMBLEPAD_TIMINGS] = {
+		[SCRAMBLEPAD_ZERO] = "zero",
+		[SCRAMBLEPAD_ONE] = "one",
+		[SCRAMBLEPAD_REPLY_DELAY] = "reply-delay",
+		[SCRAMBLEPAD_TX_LATE] = "tx-late",
+	};
+	const struct scramblepad_pad *pad = pad_of(reader);
+
+	return reader_put_values(message, DOORWIRE_A_COUNTER, counter_keys, pad->counters,
+				 SCRAMBLEPAD_COUNTERS) ?:
+	       reader_put_values(message, DOORWIRE_A_TIMING, timing_keys, pad->timing,
+				 SCRAMBLEPAD_TIMINGS);
+}
+
+static int bus_add_pad(struct device *dev, struct scramblepad_bus *bus, struct fwnode_handle *node,
+		       unsigned int address)
+{
+	struct scramblepad_pad *pad = &bus->link.pads[bus->link.pad_count];
+	struct reader *reader = devm_reader_alloc(dev, &(struct reader_config){
+		.prefix = "scramblepad",
+		.node = node,
+		.wire = &bus->wire,
+		.address = address,
+		.link = DOORWIRE_LINK_UNKNOWN,
+		.controls = BIT(READER_CONTROLS) - 1,
+		.set_controls = pad_set_controls,
+		.describe = pad_describe,
+		.driver_data = pad,
+	});
+
+	if (IS_ERR(reader))
+		return PTR_ERR(reader);
+	pad->address = address;
+	pad->sink = &reader->sink;
+	bus->readers[bus->link.pad_count++] = reader;
+	return 0;
+}
+
+/* Pads go by address, since applying an overlay reverses the order of its nodes. */
+static int bus_add_pads(struct device *dev, struct scramblepad_bus *bus)
+{
+	struct fwnode_handle *nodes[SCRAMBLEPAD_PADS_MAX] = { }, *node;
+	int error = 0;
+
+	device_for_each_child_node(dev, node) {
+		u32 address;
+
+		if (fwnode_property_read_u32(node, "reg", &address) || address < 1 ||
+		    address > SCRAMBLEPAD_PADS_MAX || nodes[address - 1]) {
+			error = dev_err_probe(dev, -EINVAL,
+					      "%pfwP: reg must be an address of its own, 1 to 16\n",
+					      node);
+			fwnode_handle_put(node);
+			break;
+		}
+		nodes[address - 1] = fwnode_handle_get(node);
+	}
+	for (unsigned int i = 0; i < SCRAMBLEPAD_PADS_MAX; i++) {
+		if (nodes[i] && !error)
+			error = bus_add_pad(dev, bus, nodes[i], i + 1);
+		fwnode_handle_put(nodes[i]);
+	}
+	if (!error && !bus->link.pad_count)
+		return dev_err_probe(dev, -EINVAL, "the bus has no pad nodes\n");
+	return error;
+}
+
+static int bus_read_times(struct device *dev, struct scramblepad_link *link)
+{
+	scramblepad_link_defaults(link);
+	return reader_property(dev, "poll-interval-ms", 20, 10000, &link->poll_interval_ms) ?:
+	       reader_property(dev, "reply-window-us", 500, 100000, &link->reply_window_us) ?:
+	       reader_property(dev, "reply-gap-us", 2000, 100000, &link->reply_gap_us) ?:
+	       reader_property(dev, "enable-interval-ms", 1000, 3600000,
+			       &link->enable_interval_ms) ?:
+	       reader_property(dev, "offline-timeout-ms", 1000, 3600000, &link->offline_timeout_ms);
+}
+
+/* Leaves TX idle, even in mid-pulse. */
+static void bus_stop(void *data)
+{
+	struct scramblepad_bus *bus = data;
+
+	wire_stop(&bus->wire);
+	hrtimer_cancel(&bus->timer);
+}
+
+static int bus_probe(struct platform_device *pdev)
+{
+	struct device *dev = &pdev->dev;
+	struct scramblepad_bus *bus;
+	int error;
+
+	bus = devm_kzalloc(dev, sizeof(*bus), GFP_KERNEL);
+	if (!bus)
+		return -ENOMEM;
+	platform_set_drvdata(pdev, bus);
+	hrtimer_setup(&bus->timer, bus_timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_HARD);
+
+	bus->tx_gpio = devm_wire_gpio(dev, "tx", GPIOD_OUT_LOW);
+	if (IS_ERR(bus->tx_gpio))
+		return PTR_ERR(bus->tx_gpio);
+	error = bus_read_times(dev, &bus->link) ?:
+		devm_wire_init(dev, &bus->wire, &bus_wire) ?:
+		bus_add_pads(dev, bus);
+	if (error)
+		return error;
+
+	wire_start(&bus->wire);
+	error = devm_add_action_or_reset(dev, bus_stop, bus);
+	for (unsigned int i = 0; !error && i < bus->link.pad_count; i++)
+		error = devm_reader_register(dev, bus->readers[i]);
+	return error;
+}
+
+static void bus_shutdown(struct platform_device *pdev)
+{
+	bus_stop(platform_get_drvdata(pdev));
+}
+
+static int bus_suspend(struct device *dev)
+{
+	bus_stop(dev_get_drvdata(dev));
+	return 0;
+}
+
+static int bus_resume(struct device *dev)
+{
+	struct scramblepad_bus *bus = dev_get_drvdata(dev);
+
+	wire_start(&bus->wire);
+	return 0;
+}
+
+static DEFINE_SIMPLE_DEV_PM_OPS(bus_pm_ops, bus_suspend, bus_resume);
+
+static const struct of_device_id bus_match[] = {
+	{ .compatible = "hirsch,scramblepad-bus" },
+	{ }
+};
+MODULE_DEVICE_TABLE(of, bus_match);
+
+static struct platform_driver scramblepad_driver = {
+	.probe = bus_probe,
+	.shutdown = bus_shutdown,
+	.driver = {
+		.name = "scramblepad",
+		.of_match_table = bus_match,
+		.pm = pm_sleep_ptr(&bus_pm_ops),
+	},
+};
+module_reader_driver(scramblepad_driver);
+
+MODULE_DESCRIPTION("Hirsch Scramblepads on GPIO lines");
+MODULE_LICENSE("GPL");

@@ -1,0 +1,377 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <linux/kernel.h>
+#include <linux/string.h>
+
+#include "scramblepad/link.h"
+
+#define START_US		2780
+#define ZERO_US			480
+#define ONE_US			1160
+#define BIT_GAP_US		440
+#define NIBBLE_GAP_US		678
+#define FRAME_GAP_US		5000
+#define FRAME_EDGES		(2 + 2 * 16)
+
+#define COMMAND_SHIFT		0x04
+#define COMMAND_ACKNOWLEDGE	0x04
+#define COMMAND_ENABLE_READER	0x15
+#define COMMAND_PROMPT		0x16
+#define INDICATORS		0xf8
+
+/* An edge later than this might turn a zero into a one, or one gap into the other. */
+#define TX_LATE_MAX_US		200
+#define TRIES_MAX		4
+/* A frame starts from a timer of its own, so that no other work shortens its first pulse. */
+#define RUN_UP_US		100
+/* A reply that is whole by its grammar is over once no further pulse can belong to it. */
+#define WHOLE_REPLY_GAP_US	(SCRAMBLEPAD_GAP_MAX_US + 200)
+/* Longer than the longest reply. After this the bus moves on, even if the noise does not. */
+#define LISTEN_MAX_US		600000
+
+void scramblepad_link_defaults(struct scramblepad_link *link)
+{
+	link->poll_interval_ms = 250;
+	link->enable_interval_ms = 30000;
+	link->offline_timeout_ms = 15000;
+	link->reply_window_us = 5000;
+	link->reply_gap_us = 5000;
+	link->deadline_us = READER_NEVER;
+}
+
+static void emit(struct scramblepad_pad *pad, enum reader_event_kind kind, const char *value)
+{
+	pad->sink->emit(pad->sink, kind, value);
+}
+
+static bool is_poll(u8 command)
+{
+	return !(command & COMMAND_SHIFT);
+}
+
+static void rest(struct scramblepad_link *link, s64 until_us)
+{
+	link->state = SCRAMBLEPAD_RESTING;
+	link->deadline_us = until_us;
+}
+
+/* The time from the edge just sent to the next. */
+static u32 span_us(const struct scramblepad_link *link)
+{
+	unsigned int bit = link->edges_sent / 2 - 1;
+
+	if (link->edges_sent == 1)
+		return START_US;
+	if (link->tx)
+		return link->frame << bit & 0x8000 ? ONE_US : ZERO_US;
+	return bit && bit % 4 == 0 ? NIBBLE_GAP_US : BIT_GAP_US;
+}
+
+static void frame_start(struct scramblepad_link *link, s64 now_us)
+{
+	unsigned int command = link->command, address = link->pad->address % 16;
+
+	link->frame = command << 8 | address << 4 | (-(command / 16 + command + address) & 0xf);
+	link->state = SCRAMBLEPAD_SENDING;
+	link->spoilt = false;
+	link->tx = true;
+	link->edges_sent = 1;
+	link->deadline_us = now_us + span_us(link);
+}
+
+static void listen_start(struct scramblepad_link *link, s64 now_us)
+{
+	link->state = SCRAMBLEPAD_LISTENING;
+	link->poll_end_us = now_us;
+	/* A quarter more covers a slow pad and a late interrupt. */
+	link->deadline_us = now_us + link->reply_window_us * 5 / 4;
+	/* The tail of something that began earlier could pass for a shorter reply. */
+	if (link->rx_deaf || now_us - link->rx_edge_us < WHOLE_REPLY_GAP_US)
+		link->reply.fault = SCRAMBLEPAD_REPLY_NOISE;
+	else if (link->rx_active)
+		link->reply.fault = link->rx_edge_us < now_us - FRAME_GAP_US ?
+				    SCRAMBLEPAD_REPLY_STUCK : SCRAMBLEPAD_REPLY_NOISE;
+}
+
+static void frame_end(struct scramblepad_link *link, s64 now_us)
+{
+	if (!link->spoilt || ++link->tries == TRIES_MAX) {
+		link->repeats--;
+		link->tries = 0;
+	}
+	/* Even a spoilt poll may have been understood, so its reply is awaited. */
+	if (is_poll(link->command))
+		listen_start(link, now_us);
+	else
+		rest(link, now_us + FRAME_GAP_US);
+}
+
+static void frame_step(struct scramblepad_link *link, s64 now_us)
+{
+	u32 *worst_us = &link->pad->timing[SCRAMBLEPAD_TX_LATE];
+	s64 late_us = now_us - link->deadline_us;
+
+	*worst_us = clamp_t(s64, late_us, *worst_us, U32_MAX);
+	if (late_us > TX_LATE_MAX_US) {
+		link->pad->counters[SCRAMBLEPAD_SPOILT]++;
+		link->spoilt = true;
+		link->tx = false;
+		frame_end(link, now_us);
+		return;
+	}
+	link->tx = !link->tx;
+	/* Each span is added to the last deadline, so lateness never builds up. */
+	if (++link->edges_sent < FRAME_EDGES)
+		link->deadline_us += span_us(link);
+	else
+		frame_end(link, now_us);
+}
+
+static void queue_frames(struct scramblepad_link *link, u8 command, unsigned int repeats)
+{
+	link->command = command;
+	link->repeats = repeats;
+	link->tries = 0;
+}
+
+static void queue_poll(struct scramblepad_link *link, s64 now_us)
+{
+	struct scramblepad_pad *pad = link->pad;
+
+	pad->sent = pad->control | pad->unshown;
+	pad->unshown = 0;
+	pad->poll_at_us = now_us + link->poll_interval_ms * 1000LL;
+	pad->counters[SCRAMBLEPAD_POLLS]++;
+	queue_frames(link, pad->sent, 1);
+}
+
+static bool has_news(const struct scramblepad_pad *pad)
+{
+	return (pad->control | pad->unshown) != pad->sent;
+}
+
+static struct scramblepad_pad *urgent_pad(struct scramblepad_link *link)
+{
+	for (unsigned int i = 0; i < link->pad_count; i++) {
+		struct scramblepad_pad *pad = &link->pads[(link->next_urgent + i) % link->pad_count];
+
+		if (has_news(pad) || pad->prompt)
+			return pad;
+	}
+	return NULL;
+}
+
+static s64 due_us(const struct scramblepad_pad *pad)
+{
+	/* The reader is enabled in the pad's regular turn, unless it has just come online. */
+	return pad->enable_at_us ? pad->poll_at_us : 0;
+}
+
+/* Commands and regular polls take turns, so that neither can starve the other. */
+static bool choose_frame(struct scramblepad_link *link, s64 now_us)
+{
+	struct scramblepad_pad *urgent = urgent_pad(link), *pad = link->pads;
+
+	for (unsigned int i = 1; i < link->pad_count; i++)
+		if (due_us(&link->pads[i]) < due_us(pad))
+			pad = &link->pads[i];
+
+	link->was_urgent = urgent && (!link->was_urgent || due_us(pad) > now_us);
+	link->pad = link->was_urgent ? urgent : pad;
+	if (link->was_urgent) {
+		link->next_urgent = urgent - link->pads + 1;
+		if (has_news(urgent)) {
+			queue_poll(link, now_us);
+		} else {
+			urgent->prompt = false;
+			queue_frames(link, COMMAND_PROMPT, 1);
+		}
+	} else if (due_us(pad) > now_us) {
+		link->state = SCRAMBLEPAD_IDLE;
+		link->deadline_us = due_us(pad);
+		return false;
+	} else if (pad->enable_at_us <= now_us) {
+		pad->enable_at_us = now_us + link->enable_interval_ms * 1000LL;
+		queue_frames(link, COMMAND_ENABLE_READER, 1);
+	} else {
+		queue_poll(link, now_us);
+	}
+	return true;
+}
+
+static void reply_refuse(struct scramblepad_pad *pad, enum scramblepad_reply_kind kind)
+{
+	static const char *const reasons[] = {
+		[SCRAMBLEPAD_REPLY_CUT] = "cut",
+		[SCRAMBLEPAD_REPLY_MERGED] = "merged-edges",
+		[SCRAMBLEPAD_REPLY_PULSE] = "pulse-width",
+		[SCRAMBLEPAD_REPLY_GAP] = "gap",
+		[SCRAMBLEPAD_REPLY_TOO_LONG] = "too-long",
+		[SCRAMBLEPAD_REPLY_GRAMMAR] = "grammar",
+		[SCRAMBLEPAD_REPLY_CHECKSUM] = "checksum",
+		[SCRAMBLEPAD_REPLY_ADDRESS] = "address",
+		[SCRAMBLEPAD_REPLY_STUCK] = "stuck",
+		[SCRAMBLEPAD_REPLY_NOISE] = "noise",
+	};
+
+	pad->counters[SCRAMBLEPAD_ERRORS]++;
+	pad->counters[SCRAMBLEPAD_WRONG_ADDRESS] += kind == SCRAMBLEPAD_REPLY_ADDRESS;
+	pad->counters[SCRAMBLEPAD_STUCK] += kind == SCRAMBLEPAD_REPLY_STUCK;
+	/* A fault of the line itself spoils every poll, and is reported once. */
+	if (kind != pad->line_fault)
+		emit(pad, READER_EVENT_ERROR, reasons[kind]);
+	if (kind >= SCRAMBLEPAD_REPLY_STUCK)
+		pad->line_fault = kind;
+}
+
+static void reply_accept(struct scramblepad_link *link, enum scramblepad_reply_kind kind,
+			 s64 now_us)
+{
+	const struct scramblepad_reply *reply = &link->reply;
+	struct scramblepad_pad *pad = link->pad;
+	bool is_card = kind == SCRAMBLEPAD_REPLY_CARD;
+	char text[READER_VALUE_SIZE] = "";
+
+	pad->counters[SCRAMBLEPAD_REPLIES]++;
+	pad->counters[SCRAMBLEPAD_INFOS] += kind == SCRAMBLEPAD_REPLY_INFO;
+	for (int one = 0; one < 2; one++)
+		if (reply->pulse_count[one])
+			pad->timing[SCRAMBLEPAD_ZERO + one] = reply->pulse_sum_us[one] /
+							      reply->pulse_count[one];
+	pad->heard_us = now_us;
+	if (pad->presence != SCRAMBLEPAD_ONLINE) {
+		pad->presence = SCRAMBLEPAD_ONLINE;
+		pad->enable_at_us = 0;
+		emit(pad, READER_EVENT_LINK, "up");
+	}
+
+	if (is_card || kind == SCRAMBLEPAD_REPLY_PIN)
+		scramblepad_reply_spell(reply, text);
+	if (text[0] && !strcmp(text, pad->answer)) {
+		pad->counters[SCRAMBLEPAD_RESENDS]++;
+	} else if (text[0]) {
+		pad->counters[is_card ? SCRAMBLEPAD_CARDS : SCRAMBLEPAD_PINS]++;
+		emit(pad, is_card ? READER_EVENT_CARD : READER_EVENT_PIN, text);
+	}
+	memcpy(pad->answer, text, sizeof(text));
+	memzero_explicit(text, sizeof(text));
+	queue_frames(link, COMMAND_ACKNOWLEDGE, 2);
+}
+
+static void listen_end(struct scramblepad_link *link, s64 now_us)
+{
+	struct scramblepad_pad *pad = link->pad;
+	enum scramblepad_reply_kind kind = scramblepad_reply_judge(&link->reply, pad->address);
+
+	if (kind >= SCRAMBLEPAD_REPLY_CUT)
+		reply_refuse(pad, kind);
+	else if (kind != SCRAMBLEPAD_REPLY_NONE)
+		reply_accept(link, kind, now_us);
+	else if (!link->spoilt)
+		memzero_explicit(pad->answer, sizeof(pad->answer));
+	if (kind < SCRAMBLEPAD_REPLY_CUT)
+		pad->line_fault = SCRAMBLEPAD_REPLY_NONE;
+	memzero_explicit(&link->reply, sizeof(link->reply));
+
+	if (pad->presence != SCRAMBLEPAD_OFFLINE &&
+	    now_us - pad->heard_us >= link->offline_timeout_ms * 1000LL) {
+		pad->presence = SCRAMBLEPAD_OFFLINE;
+		memzero_explicit(pad->answer, sizeof(pad->answer));
+		emit(pad, READER_EVENT_LINK, "down");
+	}
+	rest(link, now_us + RUN_UP_US);
+}
+
+/* Call at link->deadline_us, or as soon after it as may be. */
+void scramblepad_link_timer(struct scramblepad_link *link, s64 now_us)
+{
+	if (now_us < link->deadline_us)
+		return;
+
+	switch (link->state) {
+	case SCRAMBLEPAD_SENDING:
+		frame_step(link, now_us);
+		break;
+	case SCRAMBLEPAD_LISTENING:
+		listen_end(link, now_us);
+		break;
+	case SCRAMBLEPAD_IDLE:
+	case SCRAMBLEPAD_RESTING:
+		if (link->repeats)
+			frame_start(link, now_us);
+		else if (choose_frame(link, now_us))
+			rest(link, now_us + RUN_UP_US);
+		break;
+	case SCRAMBLEPAD_STOPPED:
+		break;
+	}
+}
+
+void scramblepad_link_edge(struct scramblepad_link *link, bool active, s64 now_us)
+{
+	enum scramblepad_reply_kind kind;
+	bool whole;
+
+	link->rx_active = active;
+	link->rx_edge_us = now_us;
+	if (link->state != SCRAMBLEPAD_LISTENING) {
+		if (link->pad)
+			link->pad->counters[SCRAMBLEPAD_STRAY_EDGES]++;
+		return;
+	}
+
+	if (!link->reply.begun)
+		link->pad->timing[SCRAMBLEPAD_REPLY_DELAY] = now_us - link->poll_end_us;
+	scramblepad_reply_edge(&link->reply, active, now_us);
+	kind = scramblepad_reply_judge(&link->reply, link->pad->address);
+	/* An information reply has no known length, so only the long silence ends it. */
+	whole = kind < SCRAMBLEPAD_REPLY_INFO;
+	link->deadline_us = min(now_us + (whole ? WHOLE_REPLY_GAP_US : link->reply_gap_us),
+				link->poll_end_us + LISTEN_MAX_US);
+}
+
+void scramblepad_link_command(struct scramblepad_link *link, struct scramblepad_pad *pad,
+			      u8 control, bool prompt, s64 now_us)
+{
+	/* However short a beep is, one poll carries it. */
+	pad->unshown |= control & ~pad->control & INDICATORS;
+	pad->control = control;
+	pad->prompt |= prompt;
+	if (link->state == SCRAMBLEPAD_IDLE && (has_news(pad) || prompt))
+		link->deadline_us = min(link->deadline_us, now_us);
+}
+
+/* Edges will be missed until scramblepad_link_listen(). Sending goes on. */
+void scramblepad_link_deafen(struct scramblepad_link *link)
+{
+	link->rx_deaf = true;
+	if (link->state == SCRAMBLEPAD_LISTENING)
+		link->reply.fault = SCRAMBLEPAD_REPLY_NOISE;
+}
+
+/* Edges are reported from now on. This also starts a link that is new or stopped. */
+void scramblepad_link_listen(struct scramblepad_link *link, bool active, s64 now_us)
+{
+	link->rx_deaf = false;
+	link->rx_active = active;
+	link->rx_edge_us = now_us;
+	if (link->state != SCRAMBLEPAD_STOPPED)
+		return;
+
+	for (unsigned int i = 0; i < link->pad_count; i++) {
+		link->pads[i].poll_at_us = now_us;
+		link->pads[i].enable_at_us = now_us;
+		link->pads[i].heard_us = now_us;
+	}
+	rest(link, now_us + FRAME_GAP_US);
+}
+
+void scramblepad_link_stop(struct scramblepad_link *link)
+{
+	link->state = SCRAMBLEPAD_STOPPED;
+	link->tx = false;
+	link->deadline_us = READER_NEVER;
+	link->repeats = 0;
+	memzero_explicit(&link->reply, sizeof(link->reply));
+	for (unsigned int i = 0; i < link->pad_count; i++)
+		memzero_explicit(link->pads[i].answer, sizeof(link->pads[i].answer));
+}
