@@ -13,7 +13,7 @@
  * The log is the only queue, so an outage of any length costs no memory.
  */
 struct events {
-	bool placed;		/* the ids below are known */
+	json_t *database;	/* whose ids these are; NULL until they are known */
 	bool recheck;		/* doord is back, perhaps with another database */
 	time_t start_time;	/* where to begin if doord has no bookmark */
 	json_int_t sent;	/* the broker has acknowledged all up to here */

@@ -114,6 +114,11 @@ static void set_key(struct parse *parse, const struct key *key, const char *valu
 		refuse("%s:%d: \" ;\" would start a comment inside the password; use password-file",
 		       path, line);
 
+	/* Other programs' files have quotes and late comments. Here they would be the value. */
+	if ((strchr("\"'", *value) && value[strlen(value) - 1] == *value) || strstr(value, " #"))
+		refuse("%s:%d: write %s without quotes or a # comment%s", path, line, key->name,
+		       field == &parse->config->password ? ", or use password-file" : "");
+
 	switch (key->type) {
 	case TEXT:
 		set_text(field, value);

@@ -31,18 +31,17 @@ static const char *event_type(const json_t *event)
 }
 
 /* Fields are picked by name, so that one which doord gains later cannot leak. */
-static char *event_payload(const struct config *config, const json_t *event)
+static char *event_payload(const struct bridge *bridge, const json_t *event)
 {
-	/* The detail is free text. It can name people and, except in an alarm, cards. */
-	bool detail = config->person_names &&
-		      (config->card_numbers || member_is(event, "type", "alarm"));
+	const struct config *config = &bridge->config;
 	const struct { const char *name; bool sent; } fields[] = {
 		{ "id", true }, { "time", true }, { "type", true }, { "door", true },
 		{ "reader", true }, { "result", true }, { "reason", true },
 		{ "person", config->person_names }, { "actor", config->person_names },
-		{ "card", config->card_numbers }, { "detail", detail },
+		{ "card", config->card_numbers }, { "detail", config->person_names },
 	};
-	json_t *payload = must(json_pack("{ss}", "event_type", event_type(event)));
+	json_t *payload = must(json_pack("{ss sO?}", "event_type", event_type(event),
+					 "database", bridge->events.database));
 	char *result;
 
 	for (size_t i = 0; i < sizeof(fields) / sizeof(*fields); i++) {
@@ -59,7 +58,7 @@ static void publish(struct bridge *bridge, const json_t *event)
 {
 	char *door = name_for_topic(member(event, "door"));
 	char *topic = text("%s/%s%sevent", bridge->base, door, *door ? "/" : "");
-	char *payload = event_payload(&bridge->config, event);
+	char *payload = event_payload(bridge, event);
 
 	bridge->events.in_flight = broker_publish(&bridge->broker, topic, payload, false);
 	free(payload);
@@ -116,41 +115,51 @@ static bool place_by_time(struct bridge *bridge)
 	return true;
 }
 
-static char *bookmark_name(const struct bridge *bridge)
+static bool place_by_bookmark(struct bridge *bridge)
 {
-	return text("mqtt/%s", bridge->config.name);
+	struct events *events = &bridge->events;
+	json_t *reply = ask(bridge, "bookmark.get", json_pack("{ss}", "name", bridge->config.name));
+	bool marked = json_is_integer(json_object_get(reply, "id"));
+
+	if (!reply)
+		return false;
+	events->saved = id_of(reply);
+	json_decref(reply);
+	if (!marked)
+		return place_by_time(bridge);
+	rewind_to(events, earlier(events->saved, bridge->controller.last_event));
+	return true;
 }
 
+/* The place in memory is the newer one, but holds only for the log that it came from. */
 static void find_place(struct bridge *bridge)
 {
 	struct events *events = &bridge->events;
-	json_int_t newest = bridge->controller.last_event;
-	char *name = bookmark_name(bridge);
-	json_t *reply = ask(bridge, "bookmark.get", json_pack("{ss}", "name", name));
-	bool marked = json_is_integer(json_object_get(reply, "id"));
+	json_t *hello = ask(bridge, "hello", json_object());
+	json_t *database = json_object_get(hello, "database");
 
-	free(name);
-	if (!reply)
+	if (!hello)
 		return;
-
-	if (events->placed && (events->sent > newest || (!marked && events->saved >= 0))) {
-		say("doord has another database now; going on from its log");
-		events->placed = false;
+	if (json_is_null(database)) {
+		complain(&events->complaint, "events are held back: doord's database is damaged");
+		events->hold_until = now_ms() + RETRY_MS;
+	} else if (json_equal(database, events->database) &&
+		   events->sent <= bridge->controller.last_event) {
+		events->recheck = false;
+	} else if (place_by_bookmark(bridge)) {
+		if (events->database)
+			say("doord has another database now; going on from its log");
+		json_decref(events->database);
+		events->database = json_incref(database);
+		events->recheck = false;
 	}
-	if (!events->placed && marked) {
-		events->saved = id_of(reply);
-		rewind_to(events, earlier(events->saved, newest));
-		events->placed = true;
-	}
-	events->placed = events->placed || place_by_time(bridge);
-	events->recheck = !events->placed;
-	json_decref(reply);
+	json_decref(hello);
 }
 
 static void save_bookmark(struct bridge *bridge)
 {
 	struct events *events = &bridge->events;
-	char *name = bookmark_name(bridge);
+	const char *name = bridge->config.name;
 	json_t *reply = controller_call(&bridge->controller, "bookmark.set",
 					json_pack("{ss sI}", "name", name, "id", events->settled));
 
@@ -163,7 +172,6 @@ static void save_bookmark(struct bridge *bridge)
 		events->save_at = now_ms() + RETRY_MS;
 	}
 	json_decref(reply);
-	free(name);
 }
 
 static void read_page(struct bridge *bridge)
