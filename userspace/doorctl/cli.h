@@ -1,0 +1,69 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* What doorctl's commands share: options that become a request, and talking to doord. */
+#ifndef DOORCTL_CLI_H
+#define DOORCTL_CLI_H
+
+#include "lib/client.h"
+
+/* "No" is an answer: a denial, a broken log. Trouble is everything else. */
+#define EXIT_NO		1
+#define EXIT_TROUBLE	2
+
+enum option_kind {
+	OPTION_TEXT,
+	OPTION_NUMBER,
+	OPTION_LIST,		/* may repeat */
+	OPTION_TRUE,		/* the rest take no argument */
+	OPTION_NULL,
+	OPTION_EMPTY,		/* an empty list */
+	OPTION_SECRET,		/* text, from standard input */
+};
+
+/* An option sets @param in the request. A param that starts with '-' is doorctl's own. */
+struct cli_option {
+	const char *name, *param;
+	enum option_kind kind;
+};
+
+struct cli {
+	const char *socket;
+	const char *command, *usage;
+	bool json;
+	json_t *own;		/* doorctl's own params */
+	char **operand;
+	int operands;
+	struct client *client;
+};
+
+extern struct cli cli;
+
+/*
+ * Parse the options, which @options ends with an empty entry or is NULL, and check
+ * the count of operands. Every command takes --socket, --json and --help.
+ */
+json_t *cli_parse(int argc, char **argv, const struct cli_option *options, int least, int most);
+bool cli_flag(const char *param);
+void cli_set_text(json_t *params, const char *param, const char *text);
+
+void cli_die(const char *format, ...) __attribute__((noreturn, format(printf, 1, 2)));
+void cli_usage(void) __attribute__((noreturn));
+
+struct client *cli_client(void);
+/* These exit unless the reply is ok. cli_call() takes over @params. */
+json_t *cli_check(json_t *reply);
+json_t *cli_call(const char *call, json_t *params);
+/* Make a call whose reply is shown only with --json. Returns 0. */
+int cli_do(const char *call, json_t *params);
+/* If no door is named, name the only one there is, or exit. */
+void cli_choose_door(json_t *params);
+
+/* With --json, print @value on a line and return true. */
+bool cli_show_json(const json_t *value);
+/* "" if it is not a string. Control characters are made harmless. Valid for a few calls. */
+const char *field(const json_t *object, const char *name);
+json_int_t field_number(const json_t *object, const char *name);
+bool field_flag(const json_t *object, const char *name);
+/* Print "@label a, b", if the list is not empty. */
+void print_list(const char *label, const json_t *list);
+
+#endif

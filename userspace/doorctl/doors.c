@@ -1,0 +1,138 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <stdio.h>
+#include <string.h>
+
+#include "doorctl/cli.h"
+#include "doorctl/commands.h"
+
+static void print_door(const json_t *door)
+{
+	json_t *reader;
+	size_t i;
+
+	printf("%s: %s", field(door, "name"), field(door, "lock"));
+	if (*field(door, "unlocked_by"))
+		printf(" (%s)", field(door, "unlocked_by"));
+	if (field_flag(door, "has_contact"))
+		printf(", %s", field(door, "position"));
+	printf(", mode %s%s\n", field(door, "mode"), field_flag(door, "enrolling") ? ", enrolling" : "");
+	json_array_foreach(json_object_get(door, "readers"), i, reader)
+		printf("  %s reader %s: %s%s\n", field(reader, "direction"), field(reader, "name"),
+		       field(reader, "link"), field_flag(reader, "locked_out") ? ", locked out" : "");
+}
+
+static void print_alarm(const json_t *alarm)
+{
+	printf("ALARM %s", field(alarm, "alarm"));
+	if (*field(alarm, "door"))
+		printf(" at %s", field(alarm, "door"));
+	if (*field(alarm, "reader"))
+		printf(" (%s)", field(alarm, "reader"));
+	printf(" since %.19s%s%s\n", field(alarm, "since"), *field(alarm, "detail") ? ": " : "",
+	       field(alarm, "detail"));
+}
+
+int cmd_status(int argc, char **argv)
+{
+	json_t *status = cli_call("status", cli_parse(argc, argv, NULL, 0, 0)), *item;
+	size_t i;
+
+	if (!cli_show_json(status)) {
+		if (field_flag(status, "lockdown"))
+			puts("LOCKDOWN");
+		if (!json_array_size(json_object_get(status, "doors")))
+			puts("The config has no doors.");
+		json_array_foreach(json_object_get(status, "doors"), i, item)
+			print_door(item);
+		json_array_foreach(json_object_get(status, "alarms"), i, item)
+			print_alarm(item);
+	}
+	json_decref(status);
+	return 0;
+}
+
+int cmd_check(int argc, char **argv)
+{
+	static const struct cli_option options[] = {
+		{ "door", "door", OPTION_TEXT },
+		{ "card", "card", OPTION_TEXT },
+		{ "pin-stdin", "pin", OPTION_SECRET },
+		{ "person", "person", OPTION_TEXT },
+		{ "at", "at", OPTION_TEXT },
+		{ "exit", "exit", OPTION_TRUE },
+		{ }
+	};
+	json_t *params = cli_parse(argc, argv, options, 0, 0), *reply;
+	bool granted;
+
+	cli_choose_door(params);
+	reply = cli_call("check", params);
+	granted = !strcmp(field(reply, "result"), "granted");
+	if (!cli_show_json(reply))
+		printf("%s (%s): %s%s%s%s\n", field(reply, "result"), field(reply, "reason"),
+		       field(reply, "person"), *field(reply, "person") ? ": " : "",
+		       field(reply, "explanation"),
+		       field_flag(reply, "duress") ? "; it would raise the duress alarm" : "");
+	json_decref(reply);
+	return granted ? 0 : EXIT_NO;
+}
+
+/* The door is an operand or --door. */
+static json_t *parse_door(int argc, char **argv, const struct cli_option *options)
+{
+	json_t *params = cli_parse(argc, argv, options, 0, 1);
+
+	if (cli.operands && json_object_get(params, "door"))
+		cli_usage();
+	if (cli.operands)
+		cli_set_text(params, "door", cli.operand[0]);
+	cli_choose_door(params);
+	return params;
+}
+
+static const struct cli_option door_option[] = { { "door", "door", OPTION_TEXT }, { } };
+
+int cmd_unlock(int argc, char **argv)
+{
+	static const struct cli_option options[] = {
+		{ "door", "door", OPTION_TEXT },
+		{ "seconds", "seconds", OPTION_NUMBER },
+		{ }
+	};
+
+	return cli_do("unlock", parse_door(argc, argv, options));
+}
+
+int cmd_lock(int argc, char **argv)
+{
+	return cli_do("lock", parse_door(argc, argv, door_option));
+}
+
+int cmd_lockdown(int argc, char **argv)
+{
+	json_t *params = cli_parse(argc, argv, NULL, 1, 1);
+	bool on = !strcmp(cli.operand[0], "on");
+
+	if (!on && strcmp(cli.operand[0], "off"))
+		cli_usage();
+	json_object_set_new(params, "on", json_boolean(on));
+	return cli_do("lockdown", params);
+}
+
+int cmd_clear(int argc, char **argv)
+{
+	json_t *params = cli_parse(argc, argv, door_option, 1, 1);
+
+	cli_set_text(params, "alarm", cli.operand[0]);
+	return cli_do("alarm.clear", params);
+}
+
+int cmd_reload(int argc, char **argv)
+{
+	return cli_do("reload", cli_parse(argc, argv, NULL, 0, 0));
+}
+
+int cmd_clock_accept(int argc, char **argv)
+{
+	return cli_do("clock.accept", cli_parse(argc, argv, NULL, 0, 0));
+}

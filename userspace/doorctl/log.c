@@ -1,0 +1,173 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <stdio.h>
+#include <string.h>
+
+#include "doorctl/cli.h"
+#include "doorctl/commands.h"
+#include "lib/card.h"
+#include "lib/text.h"
+
+#define PAGE_SIZE	1000
+
+static const char *const csv_columns[] = {
+	"time", "type", "door", "reader", "result", "reason", "person", "card", "actor", "user",
+	"detail",
+};
+
+static void print_csv(const json_t *event)
+{
+	if (event)
+		printf("%lld,", field_number(event, "id"));
+	else
+		fputs("\ufeffid,", stdout);
+	for (size_t i = 0; i < ARRAY_SIZE(csv_columns); i++) {
+		char end = i + 1 < ARRAY_SIZE(csv_columns) ? ',' : '\n';
+
+		if (event)
+			text_write_cell(stdout, field(event, csv_columns[i]), end);
+		else
+			printf("%s%c", csv_columns[i], end);
+	}
+}
+
+static void print_field(const json_t *event, const char *before, const char *name)
+{
+	if (*field(event, name))
+		printf("%s%s", before, field(event, name));
+}
+
+static void print_text(const json_t *event)
+{
+	const char *time = field(event, "time");
+
+	printf("%.10s %.8s %s", time, strlen(time) > 11 ? time + 11 : "", field(event, "type"));
+	print_field(event, " ", "door");
+	print_field(event, " ", "result");
+	print_field(event, " ", "reason");
+	print_field(event, ": ", "person");
+	print_field(event, ", card ", "card");
+	if (!strcmp(field(event, "reason"), "unknown-card")) {
+		json_t *decoded = card_decode(field(event, "card"));
+
+		print_list(", which fits ", json_object_get(decoded, "spellings"));
+		json_decref(decoded);
+	}
+	print_field(event, ", by ", "actor");
+	if (*field(event, "detail"))
+		printf(" (%s)", field(event, "detail"));
+	putchar('\n');
+}
+
+static void print_event(const json_t *event)
+{
+	if (cli_flag("-csv"))
+		print_csv(event);
+	else if (!cli_show_json(event))
+		print_text(event);
+}
+
+/* Page through the log from @cursor, which is "after" or "before", for up to @count events. */
+static json_int_t walk(const json_t *filters, const char *cursor, json_int_t id, json_int_t count,
+		       void (*take)(const json_t *event))
+{
+	for (bool more = true; more && count;) {
+		json_t *params = json_deep_copy(filters), *reply, *event;
+		size_t i;
+
+		json_object_set_new(params, cursor, json_integer(id));
+		json_object_set_new(params, "limit", json_integer(count < PAGE_SIZE ? count : PAGE_SIZE));
+		reply = cli_call("log", params);
+		json_array_foreach(json_object_get(reply, "events"), i, event) {
+			id = field_number(event, "id");
+			count--;
+			if (take)
+				take(event);
+		}
+		more = field_flag(reply, "more");
+		json_decref(reply);
+	}
+	return id;
+}
+
+static int follow(json_t *filters, json_int_t after)
+{
+	json_object_set_new(filters, "after", json_integer(after));
+	json_decref(cli_call("subscribe", filters));
+	while (!fflush(stdout)) {
+		json_t *line;
+
+		if (client_receive(cli_client(), &line, -1) < 0)
+			cli_die("doord has closed the connection");
+		if (json_object_get(line, "event"))
+			print_event(json_object_get(line, "event"));
+		json_decref(line);
+	}
+	return EXIT_TROUBLE;
+}
+
+static int verify(json_t *params)
+{
+	json_t *reply = cli_call("log.verify", params);
+	bool intact = field_flag(reply, "intact");
+
+	if (!cli_show_json(reply)) {
+		if (intact)
+			printf("intact: %lld events, up to event %lld with hash %s\n",
+			       field_number(reply, "events"), field_number(reply, "last_id"),
+			       field(reply, "last_hash"));
+		else
+			printf("BROKEN: %s\n", field(reply, "problem"));
+	}
+	json_decref(reply);
+	return intact ? 0 : EXIT_NO;
+}
+
+int cmd_log(int argc, char **argv)
+{
+	static const struct cli_option options[] = {
+		{ "csv", "-csv", OPTION_TRUE },
+		{ "follow", "-follow", OPTION_TRUE },
+		{ "verify", "-verify", OPTION_TRUE },
+		{ "last", "-last", OPTION_NUMBER },
+		{ "after", "-after", OPTION_NUMBER },
+		{ "since", "since", OPTION_TEXT },
+		{ "until", "until", OPTION_TEXT },
+		{ "type", "type", OPTION_TEXT },
+		{ "door", "door", OPTION_TEXT },
+		{ "result", "result", OPTION_TEXT },
+		{ "reason", "reason", OPTION_TEXT },
+		{ "person", "person", OPTION_TEXT },
+		{ "card", "card", OPTION_TEXT },
+		{ "by", "by", OPTION_TEXT },
+		{ }
+	};
+	json_t *filters = cli_parse(argc, argv, options, 0, 0);
+	json_int_t after = field_number(cli.own, "-after"), last = field_number(cli.own, "-last");
+	bool limited = json_object_get(cli.own, "-last");
+
+	if ((cli.json && cli_flag("-csv")) ||
+	    (cli_flag("-verify") && json_object_size(filters) + json_object_size(cli.own) > 1))
+		cli_usage();
+	if (cli_flag("-verify"))
+		return verify(filters);
+	/* Like tail: with --follow, a little of the past unless told where to start. */
+	if (!limited && cli_flag("-follow") && !json_object_get(cli.own, "-after") &&
+	    !json_object_get(filters, "since")) {
+		limited = true;
+		last = 10;
+	}
+	if (limited) {
+		json_int_t oldest = walk(filters, "before", INT64_MAX, last, NULL);
+
+		/* If nothing matched, neither can anything before what is to come. */
+		if (oldest > after && (oldest != INT64_MAX || !last))
+			after = oldest - 1;
+	}
+	if (cli_flag("-csv"))
+		print_csv(NULL);
+	if (cli_flag("-follow"))
+		return follow(filters, after);
+	walk(filters, "after", after, limited ? last : INT64_MAX, print_event);
+	json_decref(filters);
+	return 0;
+}

@@ -1,0 +1,138 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "doorctl/cli.h"
+#include "doorctl/commands.h"
+#include "lib/text.h"
+
+#define MORE	"\n    "
+#define PERSON_OPTIONS \
+	"[--card CARD]... [--pin-stdin] [--door DOOR[@SCHEDULE]]... [--group GROUP]..." MORE \
+	"[--valid-from TIME] [--valid-until TIME] [--uses N]"
+
+static const struct command {
+	const char *name;		/* one word or two */
+	int (*run)(int argc, char **argv);
+	const char *summary, *usage;
+} commands[] = {
+	{ "add", cmd_add, "Add a person", "NAME " PERSON_OPTIONS " [--suspended]" },
+	{ "set", cmd_set, "Change a person", "NAME " PERSON_OPTIONS " [--used N] [--rename NAME]" MORE
+	  "[--remove-card CARD]... [--remove-door DOOR]... [--remove-group GROUP]..." MORE
+	  "[--no-pin] [--no-valid-from] [--no-valid-until] [--no-uses] [--forgive-passback]" },
+	{ "enrol", cmd_enrol, "Give a person the next card presented at a door",
+	  "NAME [--door DOOR] [--timeout SECONDS]" },
+	{ "suspend", cmd_suspend, "Keep a person out for now", "NAME" },
+	{ "resume", cmd_resume, "End a suspension", "NAME" },
+	{ "remove", cmd_remove, "Remove a person", "NAME" },
+	{ "show", cmd_show, "Show a person", "NAME" },
+	{ "list", cmd_list, "List people", "[--search TEXT|CARD] [--group GROUP] [--suspended]" },
+	{ "decode", cmd_decode, "Show each format that a card fits", "CARD" },
+	{ "check", cmd_check, "Say whether a door would open, and why",
+	  "[--door DOOR] [--card CARD] [--pin-stdin] [--person NAME] [--at TIME] [--exit]" },
+	{ "status", cmd_status, "Show doors, readers and alarms", "" },
+	{ "unlock", cmd_unlock, "Unlock a door", "[DOOR] [--seconds N]" },
+	{ "lock", cmd_lock, "End any unlock", "[DOOR]" },
+	{ "lockdown", cmd_lockdown, "Let nobody in, or end that", "on|off" },
+	{ "clear", cmd_clear, "Clear a duress alarm or a lockout", "duress|lockout [--door DOOR]" },
+	{ "log", cmd_log, "Show, follow or verify the audit log",
+	  "[--csv] [--follow] [--last N] [--after ID] [--since TIME] [--until TIME]" MORE
+	  "[--type TYPE] [--door DOOR] [--result RESULT] [--reason REASON] [--person NAME]" MORE
+	  "[--card CARD] [--by ACTOR] | --verify" },
+	{ "group set", cmd_group_set, "Make a group, or replace its doors",
+	  "NAME [--door DOOR[@SCHEDULE]]..." },
+	{ "group remove", cmd_remove_named, "Remove a group", "NAME" },
+	{ "group list", cmd_group_list, "List groups", "" },
+	{ "schedule set", cmd_schedule_set, "Make or replace a weekly schedule",
+	  "NAME 'mon-fri 08:00-18:00'..." },
+	{ "schedule remove", cmd_remove_named, "Remove a schedule", "NAME" },
+	{ "schedule list", cmd_schedule_list, "List schedules", "" },
+	{ "holiday set", cmd_holiday_set, "Make or move a holiday", "NAME DATE [LAST-DATE]" },
+	{ "holiday remove", cmd_remove_named, "Remove a holiday", "NAME" },
+	{ "holiday list", cmd_holiday_list, "List holidays", "" },
+	{ "import", cmd_import, "Add and update people from a CSV file",
+	  "FILE|- [--dry-run] [--date-order dmy|mdy]" },
+	{ "export", cmd_export, "Write people as CSV, without PINs", "[FILE]" },
+	{ "backup", cmd_backup, "Save the database and its key", "FILE|-" },
+	{ "restore", cmd_restore, "Replace them with a backup", "FILE|-" },
+	{ "admin add", cmd_admin_add, "Make a doorweb account, or change its password",
+	  "NAME --password-stdin" },
+	{ "admin remove", cmd_remove_named, "Remove a doorweb account", "NAME" },
+	{ "admin list", cmd_admin_list, "List doorweb accounts", "" },
+	{ "reload", cmd_reload, "Have doord read its config again", "" },
+	{ "clock accept", cmd_clock_accept, "Trust the clock after it was set back", "" },
+};
+
+static int help(FILE *file)
+{
+	fputs("usage: doorctl [--socket PATH] COMMAND [--json] [--help] ...\n\n", file);
+	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
+		fprintf(file, "  %-16s %s\n", commands[i].name, commands[i].summary);
+	return file == stdout ? 0 : EXIT_TROUBLE;
+}
+
+/* How many of the words name the command: 0 if they do not. */
+static int words_matched(const struct command *command, int argc, char **argv)
+{
+	size_t first = strcspn(command->name, " ");
+
+	if (strlen(argv[0]) != first || strncmp(argv[0], command->name, first))
+		return 0;
+	if (!command->name[first])
+		return 1;
+	return argc > 1 && !strcmp(argv[1], command->name + first + 1) ? 2 : 0;
+}
+
+/* "doorctl group" alone, or with a word that is not one of its own. */
+static int help_with(const char *word, bool asked)
+{
+	size_t length = strlen(word);
+	bool known = false;
+
+	for (size_t i = 0; i < ARRAY_SIZE(commands); i++) {
+		if (strncmp(commands[i].name, word, length) || commands[i].name[length] != ' ')
+			continue;
+		fprintf(asked ? stdout : stderr, "%s doorctl %s %s\n", known ? "      " : "usage:",
+			commands[i].name, commands[i].usage);
+		known = true;
+	}
+	if (!known)
+		cli_die("there is no command \"%s\"; see doorctl --help", word);
+	return asked ? 0 : EXIT_TROUBLE;
+}
+
+static int run(int argc, char **argv)
+{
+	if (!argc)
+		return help(stderr);
+	if (!strcmp(*argv, "--help") || !strcmp(*argv, "-h") || !strcmp(*argv, "help"))
+		return help(stdout);
+	for (size_t i = 0; i < ARRAY_SIZE(commands); i++) {
+		int words = words_matched(&commands[i], argc, argv);
+
+		if (!words)
+			continue;
+		cli.command = commands[i].name;
+		cli.usage = commands[i].usage;
+		return commands[i].run(argc - words + 1, argv + words - 1);
+	}
+	return help_with(*argv, argc > 1 && !strcmp(argv[1], "--help"));
+}
+
+int main(int argc, char **argv)
+{
+	int first = 1, status;
+
+	json_set_alloc_funcs(malloc, wipe_free);
+	if (argc > 1 && !strncmp(argv[1], "--socket=", 9)) {
+		cli.socket = argv[first++] + 9;
+	} else if (argc > 2 && !strcmp(argv[1], "--socket")) {
+		cli.socket = argv[2];
+		first = 3;
+	}
+	status = run(argc - first, argv + first);
+	if (fflush(stdout) || ferror(stdout))
+		cli_die("cannot write the output: %s", strerror(errno));
+	return status;
+}

@@ -1,0 +1,137 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Commands for groups, schedules, holidays and administrators. */
+#include <limits.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "doorctl/cli.h"
+#include "doorctl/commands.h"
+#include "lib/span.h"
+
+/* Make a call that returns the list @key, and show each item on a line. */
+static int list(int argc, char **argv, const char *call, const char *key,
+		void (*print)(const json_t *item))
+{
+	json_t *reply = cli_call(call, cli_parse(argc, argv, NULL, 0, 0)), *item;
+	size_t i;
+
+	json_array_foreach(json_object_get(reply, key), i, item) {
+		if (cli_show_json(item))
+			continue;
+		fputs(field(item, "name"), stdout);
+		if (print)
+			print(item);
+		putchar('\n');
+	}
+	json_decref(reply);
+	return 0;
+}
+
+int cmd_remove_named(int argc, char **argv)
+{
+	json_t *params = cli_parse(argc, argv, NULL, 1, 1);
+	char call[32];
+
+	snprintf(call, sizeof(call), "%.*s.remove", (int)strcspn(cli.command, " "), cli.command);
+	cli_set_text(params, "name", cli.operand[0]);
+	return cli_do(call, params);
+}
+
+int cmd_group_set(int argc, char **argv)
+{
+	static const struct cli_option options[] = { { "door", "doors", OPTION_LIST }, { } };
+	json_t *params = cli_parse(argc, argv, options, 1, 1);
+
+	cli_set_text(params, "name", cli.operand[0]);
+	if (!json_object_get(params, "doors"))
+		json_object_set_new(params, "doors", json_array());
+	return cli_do("group.set", params);
+}
+
+static void print_group(const json_t *group)
+{
+	printf(": members %lld", field_number(group, "members"));
+	print_list("; doors ", json_object_get(group, "doors"));
+}
+
+int cmd_group_list(int argc, char **argv)
+{
+	return list(argc, argv, "group.list", "groups", print_group);
+}
+
+int cmd_schedule_set(int argc, char **argv)
+{
+	json_t *params = cli_parse(argc, argv, NULL, 1, INT_MAX), *spans = json_array();
+
+	cli_set_text(params, "name", cli.operand[0]);
+	json_object_set_new(params, "spans", spans);
+	for (int i = 1; i < cli.operands; i++) {
+		struct problem problem;
+		struct span span;
+
+		if (span_parse(&span, cli.operand[i], &problem))
+			cli_die("%s", problem.message);
+		json_array_append_new(spans, span_to_json(&span));
+	}
+	return cli_do("schedule.set", params);
+}
+
+static void print_schedule(const json_t *schedule)
+{
+	char text[SPAN_TEXT_SIZE];
+	struct problem unused;
+	struct span span;
+	json_t *item;
+	size_t i;
+
+	json_array_foreach(json_object_get(schedule, "spans"), i, item) {
+		if (!span_from_json(&span, item, &unused))
+			printf("%s %s", i ? ";" : ":", span_format(&span, text));
+	}
+}
+
+int cmd_schedule_list(int argc, char **argv)
+{
+	return list(argc, argv, "schedule.list", "schedules", print_schedule);
+}
+
+int cmd_holiday_set(int argc, char **argv)
+{
+	json_t *params = cli_parse(argc, argv, NULL, 2, 3);
+
+	cli_set_text(params, "name", cli.operand[0]);
+	cli_set_text(params, "from", cli.operand[1]);
+	cli_set_text(params, "to", cli.operand[cli.operands - 1]);
+	return cli_do("holiday.set", params);
+}
+
+static void print_holiday(const json_t *holiday)
+{
+	printf(": %s", field(holiday, "from"));
+	if (strcmp(field(holiday, "from"), field(holiday, "to")))
+		printf(" to %s", field(holiday, "to"));
+}
+
+int cmd_holiday_list(int argc, char **argv)
+{
+	return list(argc, argv, "holiday.list", "holidays", print_holiday);
+}
+
+int cmd_admin_add(int argc, char **argv)
+{
+	static const struct cli_option options[] = {
+		{ "password-stdin", "password", OPTION_SECRET },
+		{ }
+	};
+	json_t *params = cli_parse(argc, argv, options, 1, 1);
+
+	if (!json_object_get(params, "password"))
+		cli_usage();
+	cli_set_text(params, "name", cli.operand[0]);
+	return cli_do("admin.set", params);
+}
+
+int cmd_admin_list(int argc, char **argv)
+{
+	return list(argc, argv, "admin.list", "admins", NULL);
+}

@@ -1,0 +1,22 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Short lists of cards, doors or groups, as the database keeps them: "a|b|c". */
+#ifndef DOORD_LIST_H
+#define DOORD_LIST_H
+
+#include <jansson.h>
+#include <stdbool.h>
+
+#define LIST_ITEMS_MAX	32
+#define ITEM_SIZE	100	/* DOOR@SCHEDULE is the longest */
+#define LIST_SIZE	(LIST_ITEMS_MAX * ITEM_SIZE)
+
+/* Copy the next item and move past it. False at the end. */
+bool list_next(const char **list, char item[ITEM_SIZE]);
+bool list_has(const char *list, const char *item);
+/* False if the list is full. An item is never there twice. */
+bool list_add(char list[LIST_SIZE], const char *item);
+/* Ignores case. False if it was not there. */
+bool list_remove(char list[LIST_SIZE], const char *item);
+json_t *list_to_json(const char *list);
+
+#endif

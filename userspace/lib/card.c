@@ -1,0 +1,392 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <ctype.h>
+#include <inttypes.h>
+#include <string.h>
+
+#include "lib/card.h"
+#include "lib/card_formats.h"
+#include "lib/text.h"
+
+#define BITS_MAX	256
+#define SPELLING_SIZE	128
+#define HEX		"0123456789abcdef"
+#define BCD_BITS	5
+
+struct bits {
+	unsigned int count;
+	bool em4100;
+	uint8_t bit[BITS_MAX];
+};
+
+static uint64_t bits_get(const struct bits *bits, int first, int last)
+{
+	uint64_t value = 0;
+
+	for (int i = first; i <= last; i++)
+		value = value << 1 | bits->bit[i];
+	return value;
+}
+
+static void bits_put(struct bits *bits, int first, int last, uint64_t value)
+{
+	for (int i = last; i >= first; i--, value >>= 1)
+		bits->bit[i] = value & 1;
+}
+
+/* @hex is right-aligned in the range. False if it is not hex, or does not fit. */
+static bool bits_put_hex(struct bits *bits, int first, int last, const char *hex)
+{
+	size_t length = strlen(hex);
+
+	if (!length || strspn(hex, HEX) != length)
+		return false;
+	while (length--) {
+		int digit = strchr(HEX, hex[length]) - HEX;
+
+		for (int i = 0; i < 4; i++, last--, digit >>= 1) {
+			if (last >= first)
+				bits->bit[last] = digit & 1;
+			else if (digit)
+				return false;
+		}
+	}
+	return true;
+}
+
+static void bits_get_hex(const struct bits *bits, int first, int last, char *hex)
+{
+	for (int end = first + (last - first) % 4; end <= last; first = end + 1, end += 4)
+		*hex++ = HEX[bits_get(bits, first, end)];
+	*hex = '\0';
+}
+
+static void bits_reverse_bytes(struct bits *bits, int first, int last)
+{
+	for (; first + 8 < last; first += 8, last -= 8) {
+		uint64_t byte = bits_get(bits, first, first + 7);
+
+		bits_put(bits, first, first + 7, bits_get(bits, last - 7, last));
+		bits_put(bits, last - 7, last, byte);
+	}
+}
+
+static void bits_spell(const struct bits *bits, char card[CARD_SIZE])
+{
+	int length = bits->em4100 ? sprintf(card, "em4100:") : sprintf(card, "%u:", bits->count);
+
+	bits_get_hex(bits, 0, bits->count - 1, card + length);
+}
+
+/* A character's value comes least significant bit first. */
+static unsigned int bcd_get(const struct bits *bits, int first)
+{
+	const uint8_t *bit = bits->bit + first;
+
+	return bit[0] | bit[1] << 1 | bit[2] << 2 | bit[3] << 3;
+}
+
+static void bcd_put(struct bits *bits, int first, unsigned int value)
+{
+	for (int i = 0; i < 4; i++)
+		bits->bit[first + i] = value >> i & 1;
+	bits->bit[first + 4] = !__builtin_parity(value);
+}
+
+static uint64_t field_max(const struct card_format *format, const struct card_field *field)
+{
+	int width = field->last - field->first + 1;
+	uint64_t limit = 1;
+
+	if (format->coding != CARD_BCD)
+		return (limit << width) - 1;
+	for (; width; width -= BCD_BITS)
+		limit *= 10;
+	return limit - 1;
+}
+
+static uint64_t field_get(const struct card_format *format, const struct card_field *field,
+			  const struct bits *bits)
+{
+	uint64_t value = 0;
+
+	if (format->coding != CARD_BCD)
+		return bits_get(bits, field->first, field->last);
+	for (int at = field->first; at < field->last; at += BCD_BITS)
+		value = value * 10 + bcd_get(bits, at);
+	return value;
+}
+
+static void field_put(const struct card_format *format, const struct card_field *field,
+		      struct bits *bits, uint64_t value)
+{
+	if (format->coding != CARD_BCD) {
+		bits_put(bits, field->first, field->last, value);
+		return;
+	}
+	for (int at = field->last + 1; at > field->first; at -= BCD_BITS, value /= 10)
+		bcd_put(bits, at - BCD_BITS, value % 10);
+}
+
+static bool is_hex_format(const struct card_format *format)
+{
+	return format->coding == CARD_BYTES || format->coding == CARD_BYTES_REVERSED;
+}
+
+static int field_count(const struct card_format *format)
+{
+	int count = 0;
+
+	while (count < CARD_FIELDS_MAX && format->field[count].name)
+		count++;
+	return count;
+}
+
+/* Fill in all that follows from the fields. */
+static void format_finish(const struct card_format *format, struct bits *bits)
+{
+	for (int i = 0; i < CARD_FIXED_MAX && format->fixed[i].last; i++) {
+		int first = format->fixed[i].first;
+
+		if (format->coding == CARD_BCD)
+			bcd_put(bits, first, format->fixed[i].value);
+		else
+			bits_put(bits, first, format->fixed[i].last, format->fixed[i].value);
+	}
+	for (int i = 0; i < CARD_PARITIES_MAX && format->parity[i].range[0].step; i++) {
+		const struct card_parity *parity = &format->parity[i];
+		uint8_t sum = parity->odd;
+
+		for (int r = 0; r < 2 && parity->range[r].step; r++)
+			for (int at = parity->range[r].first; at <= parity->range[r].last;
+			     at += parity->range[r].step)
+				sum ^= bits->bit[at];
+		bits->bit[parity->bit] = sum;
+	}
+	if (format->coding == CARD_BCD) {
+		unsigned int sum = 0;
+
+		for (int at = 0; at < format->bits - BCD_BITS; at += BCD_BITS)
+			sum ^= bcd_get(bits, at);
+		bcd_put(bits, format->bits - BCD_BITS, sum);
+	}
+}
+
+static int wrong_fields(const struct card_format *format, struct problem *problem)
+{
+	char shape[SPELLING_SIZE] = "";
+
+	for (int i = 0; i < field_count(format); i++)
+		text_append(shape, sizeof(shape), format->field[i].usual ? "[:%s]" : ":%s",
+			    format->field[i].name);
+	return invalid(problem, "write this card as %s%s%s", format->name, shape, format->em4100 ?
+		       "; the number printed on a tag is only part of its ID, so if you do not "
+		       "know the rest, enrol one tag by presenting it and decode that" : "");
+}
+
+static int parse_numbers(const struct card_format *format, char *text, struct bits *bits,
+			 struct problem *problem)
+{
+	int count = field_count(format), given = 1;
+
+	for (const char *at = text; *at; at++)
+		given += *at == ':';
+	if (given != count && !(given == count - 1 && format->field[given].usual))
+		return wrong_fields(format, problem);
+	for (int i = 0; i < count; i++) {
+		const struct card_field *field = &format->field[i];
+		const char *digits = strsep(&text, ":");
+		uint64_t value = field->usual, max = field_max(format, field);
+
+		if (digits && !text_to_number(digits, max, &value))
+			return invalid(problem, "the %s of a %s card is from 0 to %" PRIu64,
+				       field->name, format->name, max);
+		field_put(format, field, bits, value);
+	}
+	return 0;
+}
+
+/* False if @text is not as long as this entry's field. Bytes may be parted by ':' or '-'. */
+static bool parse_bytes(const struct card_format *format, const char *text, struct bits *bits)
+{
+	const struct card_field *field = format->field;
+	char hex[SPELLING_SIZE] = "";
+	int length = 0;
+
+	for (; *text; text++)
+		if (*text != ':' && *text != '-')
+			hex[length++] = *text;
+	if (length * 4 != field->last - field->first + 1 ||
+	    !bits_put_hex(bits, field->first, field->last, hex))
+		return false;
+	if (format->coding == CARD_BYTES_REVERSED)
+		bits_reverse_bytes(bits, field->first, field->last);
+	return true;
+}
+
+static int parse_format(const char *name, char *text, struct bits *bits, struct problem *problem)
+{
+	bool known = false;
+
+	for (const struct card_format *format = card_formats; format->name; format++) {
+		if (strcmp(format->name, name))
+			continue;
+		known = true;
+		bits->count = format->bits;
+		bits->em4100 = format->em4100;
+		if (format->partial)
+			return invalid(problem, "the check bits of %s are not known: enrol this "
+				       "card by presenting it, or copy it from the log", name);
+		if (is_hex_format(format) && !parse_bytes(format, text, bits))
+			continue;
+		if (!is_hex_format(format) && parse_numbers(format, text, bits, problem))
+			return -1;
+		format_finish(format, bits);
+		return 0;
+	}
+	if (known)
+		return invalid(problem, "%s needs the whole UID in hex, two digits a byte", name);
+	return invalid(problem, "there is no card format called %s", name);
+}
+
+static int parse_bits(const char *name, char *text, struct bits *bits, struct problem *problem)
+{
+	uint64_t count;
+
+	*bits = (struct bits){ .count = 40, .em4100 = !strcmp(name, "em4100") };
+	if (bits->em4100) {
+		if (strlen(text) != 10 || !bits_put_hex(bits, 0, 39, text))
+			return invalid(problem, "em4100 takes ten hex digits; for the decimal "
+				       "number on a tag, use em4100-dec:version:number");
+		return 0;
+	}
+	if (!isdigit((unsigned char)*name))
+		return parse_format(name, text, bits, problem);
+	if (!text_to_number(name, BITS_MAX, &count) || !count)
+		return invalid(problem, "a card has 1 to %d bits", BITS_MAX);
+	bits->count = count;
+	if (strlen(text) != (count + 3) / 4 || !bits_put_hex(bits, 0, bits->count - 1, text))
+		return invalid(problem, "a card of %u bits has %u hex digits, leading zeros "
+			       "included, and no bits to spare", bits->count, (bits->count + 3) / 4);
+	return 0;
+}
+
+/* Returns 1 for a Scramblepad's card, which has digits and no bits. */
+static int parse(const char *spelling, struct bits *bits, struct problem *problem)
+{
+	size_t length = strlen(spelling);
+	char name[SPELLING_SIZE], *text;
+
+	if (length >= sizeof(name))
+		return invalid(problem, "this is too long for a card");
+	for (size_t i = 0; i <= length; i++)
+		name[i] = tolower((unsigned char)spelling[i]);
+	text = strchr(name, ':');
+	if (!text)
+		return invalid(problem, "a card needs its format, as in h10301:99:1234, "
+			       "csn32:2765933597 or 26:0c609a4");
+	*text++ = '\0';
+	if (strcmp(name, "match"))
+		return parse_bits(name, text, bits, problem);
+	if (strlen(text) != 8 || strspn(text, DIGITS) != 8)
+		return invalid(problem, "a match card has eight digits, leading zeros included");
+	return 1;
+}
+
+int card_parse(const char *spelling, char card[CARD_SIZE], struct problem *problem)
+{
+	struct bits bits;
+	int kind = parse(spelling, &bits, problem);
+
+	if (kind < 0)
+		return -1;
+	if (kind)
+		snprintf(card, CARD_SIZE, "match%s", strchr(spelling, ':'));
+	else
+		bits_spell(&bits, card);
+	return 0;
+}
+
+static void format_spell(const struct card_format *format, struct bits bits,
+			 char spelling[SPELLING_SIZE])
+{
+	const struct card_field *field = format->field;
+
+	text_copy(spelling, format->name, SPELLING_SIZE);
+	if (is_hex_format(format)) {
+		if (format->coding == CARD_BYTES_REVERSED)
+			bits_reverse_bytes(&bits, field->first, field->last);
+		text_append(spelling, SPELLING_SIZE, ":");
+		bits_get_hex(&bits, field->first, field->last, spelling + strlen(spelling));
+		return;
+	}
+	for (int i = 0; i < field_count(format); i++, field++) {
+		uint64_t value = field_get(format, field, &bits);
+
+		if (!field->usual || value != field->usual)
+			text_append(spelling, SPELLING_SIZE, ":%0*" PRIu64, field->digits, value);
+	}
+}
+
+static bool card_bits(const char *card, struct bits *bits)
+{
+	struct problem unused;
+
+	return parse(card, bits, &unused) == 0;
+}
+
+json_t *card_decode(const char *card)
+{
+	json_t *spellings = json_array(), *partial = json_array();
+	struct bits bits, again;
+	bool has_bits = card_bits(card, &bits);
+
+	for (const struct card_format *format = card_formats; has_bits && format->name; format++) {
+		char spelling[SPELLING_SIZE];
+
+		if (format->bits != bits.count || format->em4100 != bits.em4100)
+			continue;
+		format_spell(format, bits, spelling);
+		/* A format fits if its spelling leads back to the same bits, parity included. */
+		if (format->partial)
+			json_array_append_new(partial, json_string(spelling));
+		else if (card_bits(spelling, &again) && !memcmp(bits.bit, again.bit, bits.count))
+			json_array_append_new(spellings, json_string(spelling));
+	}
+	return json_pack("{ss so so}", "card", card, "spellings", spellings, "partial", partial);
+}
+
+bool card_invert(const char *card, char inverted[CARD_SIZE])
+{
+	struct bits bits;
+
+	if (!card_bits(card, &bits) || bits.em4100)
+		return false;
+	for (unsigned int i = 0; i < bits.count; i++)
+		bits.bit[i] ^= 1;
+	bits_spell(&bits, inverted);
+	return true;
+}
+
+bool card_reverse(const char *card, char reversed[CARD_SIZE])
+{
+	struct bits bits;
+	int count;
+
+	if (!card_bits(card, &bits))
+		return false;
+	count = bits.count;
+	if (count % 8 == 0) {
+		bits_reverse_bytes(&bits, 0, count - 1);
+	} else if (count % 8 == 2 && count > 2) {
+		/* Whole bytes between two parity bits, which cover a half each. */
+		bits_reverse_bytes(&bits, 1, count - 2);
+		bits.bit[0] = 0;
+		bits.bit[count - 1] = 1;
+		for (int i = 1; i < count - 1; i++)
+			bits.bit[i < count / 2 ? 0 : count - 1] ^= bits.bit[i];
+	} else {
+		return false;
+	}
+	bits_spell(&bits, reversed);
+	return true;
+}

@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * Cards. A card is its whole value as a reader spells it: "26:0c609a4",
+ * "em4100:8201050d36" or "match:12345678". Formats are other ways to spell that.
+ */
+#ifndef DOORWIRE_CARD_H
+#define DOORWIRE_CARD_H
+
+#include <jansson.h>
+#include <stdbool.h>
+
+#include "lib/problem.h"
+
+#define CARD_SIZE	72	/* "256:" and 64 digits */
+
+/* Turn any spelling into the readers' own. */
+int card_parse(const char *spelling, char card[CARD_SIZE], struct problem *problem);
+
+/* These take the readers' spelling. */
+
+/* {"card", "spellings": every format that it fits, "partial"}: the reply to "decode". */
+json_t *card_decode(const char *card);
+/* What the card would be with D0 and D1 swapped. False if it is not a Wiegand card. */
+bool card_invert(const char *card, char inverted[CARD_SIZE]);
+/* What it would be with its bytes in the other order. False if it is not whole bytes. */
+bool card_reverse(const char *card, char reversed[CARD_SIZE]);
+
+#endif
