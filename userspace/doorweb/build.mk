@@ -1,0 +1,6 @@
+# SPDX-License-Identifier: GPL-2.0-only
+doorweb_PACKAGES := libmicrohttpd inih
+doorweb_LIBS := -pthread
+
+# The assembler includes these, so the compiler's dependency files miss them.
+$(OBJ)/doorweb/assets.o: $(wildcard doorweb/assets/*)

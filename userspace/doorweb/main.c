@@ -1,0 +1,43 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* doorweb: manage doord from a browser. */
+#include <err.h>
+#include <jansson.h>
+#include <signal.h>
+#include <sodium.h>
+#include <stdlib.h>
+#include <sys/prctl.h>
+#include <time.h>
+
+#include "config.h"
+#include "deadline.h"
+#include "server.h"
+#include "session.h"
+
+int main(int argc, char **argv)
+{
+	const struct timespec tick = { .tv_sec = 1 };
+	struct MHD_Daemon *server;
+	sigset_t stop;
+
+	config_load(argc, argv);
+	if (sodium_init() < 0)
+		errx(EXIT_FAILURE, "cannot start libsodium");
+	/* A core dump would put PINs and passwords on the disk. */
+	prctl(PR_SET_DUMPABLE, 0);
+	json_object_seed(0);
+	tzset();
+
+	signal(SIGPIPE, SIG_IGN);
+	sigemptyset(&stop);
+	sigaddset(&stop, SIGINT);
+	sigaddset(&stop, SIGTERM);
+	sigprocmask(SIG_BLOCK, &stop, NULL);
+
+	server = server_start();
+	while (sigtimedwait(&stop, NULL, &tick) < 0) {
+		deadline_enforce();
+		session_end_expired();
+	}
+	MHD_stop_daemon(server);
+	return EXIT_SUCCESS;
+}
