@@ -11,11 +11,11 @@ arch=${LAB_ARCH:-$host_arch}
 
 case $arch in
 x86_64)
-	triplet=x86_64-linux-gnu image=arch/x86/boot/bzImage console=ttyS0
+	triplet=x86_64-linux-gnu image=arch/x86/boot/bzImage console=ttyS0 debian_arch=amd64
 	qemu="qemu-system-x86_64 -machine pc -cpu qemu64" qemu_package=qemu-system-x86
 	;;
 arm64)
-	triplet=aarch64-linux-gnu image=arch/arm64/boot/Image console=ttyAMA0
+	triplet=aarch64-linux-gnu image=arch/arm64/boot/Image console=ttyAMA0 debian_arch=arm64
 	qemu="qemu-system-aarch64 -machine virt -cpu cortex-a72" qemu_package=qemu-system-arm
 	;;
 arm)
