@@ -53,7 +53,7 @@ static const struct worker_config em4100_worker = {
 	.advance = em4100_worker_advance,
 };
 
-static int em4100_describe(struct reader *reader, struct sk_buff *message)
+static int em4100_describe(struct reader *reader, struct sk_buff *message, bool privileged)
 {
 	static const char *const keys[EM4100_COUNTERS] = {
 		[EM4100_CARDS] = "cards",

@@ -23,26 +23,21 @@ int reader_put_values(struct sk_buff *message, enum doorwire_attr type, const ch
 	return 0;
 }
 
-/*
- * Anyone may list readers, but someone who polls levels and counters can watch
- * a PIN go by: only CAP_NET_ADMIN gets those.
- */
-static int put_measurements(struct sk_buff *message, struct reader *reader)
+/* Polling the levels, or the count of interrupts, would show a PIN going by. */
+static int put_wire(struct sk_buff *message, const struct wire *wire, bool privileged)
 {
-	static const char *const keys[] = { "interrupts", "storms" };
-	const struct wire *wire = reader->config.wire;
-	const u32 counters[] = { READ_ONCE(wire->interrupts), READ_ONCE(wire->storms) };
+	static const char *const keys[] = { "storms", "interrupts" };
+	const u32 counters[] = { READ_ONCE(wire->storms), READ_ONCE(wire->interrupts) };
 	u32 levels[WIRE_LINES_MAX];
 
 	for (unsigned int i = 0; i < wire->line_count; i++)
 		levels[i] = wire_level(wire, i);
 	return reader_put_values(message, DOORWIRE_A_LINE, wire->config->lines, levels,
-				 wire->line_count) ?:
-	       reader_put_values(message, DOORWIRE_A_COUNTER, keys, counters, ARRAY_SIZE(keys)) ?:
-	       reader->config.describe(reader, message);
+				 privileged ? wire->line_count : 0) ?:
+	       reader_put_values(message, DOORWIRE_A_COUNTER, keys, counters, privileged ? 2 : 1);
 }
 
-static int put_reader(struct sk_buff *message, struct reader *reader, bool measurements)
+static int put_reader(struct sk_buff *message, struct reader *reader, bool privileged)
 {
 	if (nla_put_string(message, DOORWIRE_A_NAME, reader->name) ||
 	    (reader->label[0] && nla_put_string(message, DOORWIRE_A_LABEL, reader->label)) ||
@@ -50,7 +45,8 @@ static int put_reader(struct sk_buff *message, struct reader *reader, bool measu
 	    (reader->config.address &&
 	     nla_put_u8(message, DOORWIRE_A_ADDRESS, reader->config.address)))
 		return -EMSGSIZE;
-	return measurements ? put_measurements(message, reader) : 0;
+	return reader->config.describe(reader, message, privileged) ?:
+	       put_wire(message, reader->config.wire, privileged);
 }
 
 static int readers_dump(struct sk_buff *message, struct netlink_callback *dump)

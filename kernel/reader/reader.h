@@ -31,8 +31,8 @@ struct reader_config {
 	unsigned int controls;		/* the enum reader_control bits that it has */
 	/* Show these controls. READER_PROMPT is set only in the call that asks for it. */
 	void (*set_controls)(struct reader *reader, unsigned int on);
-	/* Add counters and timing with reader_put_values(). */
-	int (*describe)(struct reader *reader, struct sk_buff *message);
+	/* Add counters and timing. Those that give away part of a PIN need @privileged. */
+	int (*describe)(struct reader *reader, struct sk_buff *message, bool privileged);
 	void *driver_data;
 };
 

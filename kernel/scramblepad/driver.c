@@ -100,7 +100,7 @@ static void pad_set_controls(struct reader *reader, unsigned int on)
 	raw_spin_unlock_irq(&bus->wire.lock);
 }
 
-static int pad_describe(struct reader *reader, struct sk_buff *message)
+static int pad_describe(struct reader *reader, struct sk_buff *message, bool privileged)
 {
 	static const char *const counter_keys[SCRAMBLEPAD_COUNTERS] = {
 		[SCRAMBLEPAD_POLLS] = "polls",

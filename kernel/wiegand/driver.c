@@ -59,7 +59,7 @@ static void wiegand_set_controls(struct reader *reader, unsigned int on)
 		gpiod_set_value_cansleep(wiegand->indicators[i], !!(on & BIT(i)));
 }
 
-static int wiegand_describe(struct reader *reader, struct sk_buff *message)
+static int wiegand_describe(struct reader *reader, struct sk_buff *message, bool privileged)
 {
 	static const char *const wire_keys[WIEGAND_COUNTERS] = {
 		[WIEGAND_FRAMES] = "frames",
@@ -95,9 +95,10 @@ static int wiegand_describe(struct reader *reader, struct sk_buff *message)
 	return reader_put_values(message, DOORWIRE_A_COUNTER, &overruns_key,
 				 &wiegand->worker.overruns, 1) ?:
 	       reader_put_values(message, DOORWIRE_A_COUNTER, wire_keys, rx->counters,
-				 WIEGAND_COUNTERS) ?:
+				 privileged ? WIEGAND_COUNTERS : WIEGAND_PUBLIC_COUNTERS) ?:
 	       reader_put_values(message, DOORWIRE_A_COUNTER, keypad_keys, rx->keypad.counters,
-				 WIEGAND_KEYPAD_COUNTERS) ?:
+				 privileged ? WIEGAND_KEYPAD_COUNTERS :
+					      WIEGAND_KEYPAD_PUBLIC_COUNTERS) ?:
 	       reader_put_values(message, DOORWIRE_A_TIMING, timing_keys, rx->timing,
 				 WIEGAND_TIMINGS);
 }

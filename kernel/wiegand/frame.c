@@ -55,6 +55,7 @@ static void accept(struct wiegand_receiver *rx, s64 now_us)
 
 	rx->counters[WIEGAND_FRAMES]++;
 	rx->counters[WIEGAND_SPIKES] += frame->spikes;
+	rx->counters[WIEGAND_RINGING] += frame->echoes;
 	rx->counters[WIEGAND_CROSSTALK] += frame->crosstalk;
 	rx->counters[WIEGAND_LATE_BITS] += frame->faint;
 	rx->timing[WIEGAND_PERIOD] = frame->period_us;

@@ -7,7 +7,6 @@
  * shorter, does solidity count. What remains in doubt is refused.
  */
 #include <linux/kernel.h>
-#include <linux/math64.h>
 #include <linux/string.h>
 
 #include "wiegand/rhythm.h"
@@ -18,7 +17,7 @@
 #define MOMENT_US	40
 /* Allowance for ordinary interrupt latency, on top of the jitter that a frame shows. */
 #define SLACK_US	15
-/* A pulse this narrow can end before a punctual handler looks. */
+/* A width includes the latency of the pulse's end, so a spike can seem nearly this wide. */
 #define NARROW_US	25
 /* This many lone spikes may come before a frame. */
 #define STRAYS_MAX	4
@@ -36,9 +35,16 @@ static bool is_solid(const struct wiegand_pulse *pulse)
 	return pulse->width_us >= SOLID_US;
 }
 
+static bool is_narrow(const struct wiegand_pulse *pulse)
+{
+	return pulse->width_us < NARROW_US;
+}
+
+/* Whether @a cannot be a spike, while @b can. */
 static bool outshines(const struct wiegand_pulse *a, const struct wiegand_pulse *b)
 {
-	return is_solid(a) && a->width_us >= 4 * b->width_us;
+	return !is_narrow(a) && (a->width_us >= 4 * b->width_us ||
+				 (is_narrow(b) && a->width_us >= b->width_us + SOLID_US));
 }
 
 static s32 gap_after(const struct fit *fit, unsigned int i)
@@ -94,11 +100,14 @@ static u32 guess_period(const struct fit *fit)
 	return high;
 }
 
-/* Whether @a has a better claim than @b to be the bit at @beat. */
-static bool claims_better(const struct wiegand_pulse *a, const struct wiegand_pulse *b, s32 beat)
+/* Whether @a has a better claim than the earlier @b to be the bit at @beat. An echo has not. */
+static bool claims_better(const struct fit *fit, const struct wiegand_pulse *a,
+			  const struct wiegand_pulse *b, s32 beat)
 {
 	if (outshines(a, b) || outshines(b, a))
 		return outshines(a, b);
+	if (a->line == b->line && (s32)b->time_us >= beat - fit->tolerance_us * 2 / 3)
+		return false;
 	return abs((s32)a->time_us - beat) < abs((s32)b->time_us - beat);
 }
 
@@ -116,7 +125,7 @@ static enum wiegand_verdict walk(struct fit *fit, unsigned int i, s32 period)
 
 		for (; i < fit->end && (s32)pulses[i].time_us <= late; i++)
 			if ((s32)pulses[i].time_us >= early &&
-			    (best < 0 || claims_better(&pulses[i], &pulses[best], beat)))
+			    (best < 0 || claims_better(fit, &pulses[i], &pulses[best], beat)))
 				best = i;
 		if (best < 0 && i == fit->end)
 			break;
@@ -126,8 +135,8 @@ static enum wiegand_verdict walk(struct fit *fit, unsigned int i, s32 period)
 		if (frame->count == WIEGAND_BITS_MAX)
 			return WIEGAND_LONG;
 		frame->pulse_of[frame->count++] = best;
-		/* A faint pulse may be a late one, so it moves the beat less. */
-		beat += period + ((s32)pulses[best].time_us - beat) / (is_solid(&pulses[best]) ? 1 : 2);
+		/* A narrow pulse may be a late one, so it moves the beat less. */
+		beat += period + ((s32)pulses[best].time_us - beat) / (is_narrow(&pulses[best]) ? 2 : 1);
 	}
 	return WIEGAND_GOOD;
 }
@@ -135,13 +144,17 @@ static enum wiegand_verdict walk(struct fit *fit, unsigned int i, s32 period)
 /* How late @pulse is for being bit @bit, going by the bits around it. */
 static s32 lateness(const struct fit *fit, const struct wiegand_pulse *pulse, unsigned int bit)
 {
-	s32 period = fit->frame->period_us;
+	int last = fit->frame->count - 1;
+	s32 beat;
 
 	if (!bit)
-		return pulse->time_us - (bit_time(fit, 1) - period);
-	if (bit == fit->frame->count - 1)
-		return pulse->time_us - (bit_time(fit, bit - 1) + period);
-	return pulse->time_us - (bit_time(fit, bit - 1) + bit_time(fit, bit + 1)) / 2;
+		beat = bit_time(fit, 1) - (bit_time(fit, last) - bit_time(fit, 1)) / (last - 1);
+	else if (bit == last)
+		beat = bit_time(fit, last - 1) +
+		       (bit_time(fit, last - 1) - bit_time(fit, 0)) / (last - 1);
+	else
+		beat = (bit_time(fit, bit - 1) + bit_time(fit, bit + 1)) / 2;
+	return pulse->time_us - beat;
 }
 
 static void measure(struct fit *fit)
@@ -174,7 +187,7 @@ static void measure(struct fit *fit)
 
 static bool is_negligible(const struct fit *fit, const struct wiegand_pulse *pulse)
 {
-	return !is_solid(pulse) || pulse->width_us * 4 <= fit->frame->width_us;
+	return is_narrow(pulse) || pulse->width_us * 4 <= fit->frame->width_us;
 }
 
 /* Whether @rival, on the other line and near the same beat, is surely not bit @bit. */
@@ -182,14 +195,14 @@ static bool rival_is_spike(const struct fit *fit, const struct wiegand_pulse *ri
 			   unsigned int bit)
 {
 	const struct wiegand_pulse *chosen = bit_pulse(fit, bit);
-	s32 usual = fit->frame->jitter_us + SLACK_US;
+	s32 jitter = fit->frame->jitter_us;
 
 	if (fit->punctual && outshines(chosen, rival))
 		return true;
 	/* A long frame has shown how far its bits stray. */
 	return fit->frame->count >= 16 && is_negligible(fit, rival) &&
-	       abs(lateness(fit, rival, bit)) > 2 * usual &&
-	       (!fit->punctual || abs(lateness(fit, chosen, bit)) <= usual);
+	       abs(lateness(fit, rival, bit)) > 2 * jitter + SLACK_US &&
+	       (!fit->punctual || abs(lateness(fit, chosen, bit)) <= jitter + SLACK_US);
 }
 
 /* Whether every bit lies on one straight beat, so that the walk cannot have slipped. */
@@ -216,17 +229,25 @@ static enum wiegand_verdict explain(const struct fit *fit, const struct wiegand_
 	s32 offset = pulse->time_us - nearest->time_us, period = frame->period_us;
 	bool near = abs(offset) <= fit->tolerance_us, same_line = pulse->line == nearest->line;
 
+	if (same_line && offset > 0 && (near || (offset < period / 2 && is_narrow(pulse)))) {
+		frame->echoes++;
+		return WIEGAND_GOOD;
+	}
 	if (near && !same_line && !rival_is_spike(fit, pulse, bit))
 		return WIEGAND_BOTH_LINES;
 	if (near && !same_line && abs(offset) <= MOMENT_US)
 		frame->crosstalk++;
 	else
 		frame->spikes++;
-	if (!is_negligible(fit, pulse) && !(near && same_line && offset > 0))
+	if (!is_negligible(fit, pulse))
+		return WIEGAND_UNEVEN;
+	if (!near && !outshines(nearest, pulse) &&
+	    abs(lateness(fit, pulse, bit)) < abs(lateness(fit, nearest, bit)))
 		return WIEGAND_UNEVEN;
 
-	/* Just outside the frame, it may be the first or last bit, served late. */
-	if (!bit && offset < -MOMENT_US && (!fit->punctual || -offset < period + fit->tolerance_us))
+	/* Just outside the frame, it may be the first or last bit: late, or beyond a hole. */
+	if (!bit && offset < -MOMENT_US &&
+	    (!fit->punctual || -offset < 2 * period + fit->tolerance_us))
 		return WIEGAND_UNEVEN;
 	if (bit == frame->count - 1 && offset > fit->tolerance_us &&
 	    (!fit->punctual || offset > period))
@@ -241,6 +262,7 @@ static enum wiegand_verdict explain_all(const struct fit *fit)
 
 	frame->spikes = 0;
 	frame->crosstalk = 0;
+	frame->echoes = 0;
 	for (unsigned int i = fit->first; i < fit->end; i++) {
 		const struct wiegand_pulse *pulse = &fit->pulses[i];
 		enum wiegand_verdict verdict;
@@ -252,7 +274,7 @@ static enum wiegand_verdict explain_all(const struct fit *fit)
 		if (verdict)
 			return verdict;
 	}
-	return frame->spikes && !fit->punctual && !is_steady(fit) ? WIEGAND_UNEVEN : WIEGAND_GOOD;
+	return frame->spikes && !is_steady(fit) ? WIEGAND_UNEVEN : WIEGAND_GOOD;
 }
 
 /* Lengths in wide use, except those one longer than another in wide use. */
@@ -262,17 +284,20 @@ static bool is_usual_length(unsigned int count)
 	       count == 37 || count == 48 || count == 56 || count == 58 || count == 64;
 }
 
-/* Whether a faint end bit among solid ones might be a spike that happened to fall on the beat. */
+/* Whether the first or last bit might be a spike that happened to fall on the beat. */
 static bool end_is_doubtful(const struct fit *fit, unsigned int bit)
 {
 	const struct wiegand_frame *frame = fit->frame;
 	const struct wiegand_pulse *pulse = bit_pulse(fit, bit);
 
-	if (is_solid(pulse) || !fit->punctual || is_usual_length(frame->count))
+	if (!is_narrow(pulse) || is_usual_length(frame->count))
 		return false;
-	if (frame->faint == 1 && frame->width_us > NARROW_US)
+	/* Among bits that are often late, one more stands out in no way. */
+	if (frame->jitter_us > 2 * SLACK_US)
+		return false;
+	if (frame->faint <= 1 && frame->width_us > NARROW_US + 2 * frame->jitter_us)
 		return true;
-	return abs(lateness(fit, pulse, bit)) > frame->jitter_us + SLACK_US;
+	return abs(lateness(fit, pulse, bit)) > 2 * frame->jitter_us + SLACK_US;
 }
 
 static enum wiegand_verdict fit_from(struct fit *fit, unsigned int start, u32 period)
@@ -335,7 +360,7 @@ enum wiegand_verdict wiegand_fit_rhythm(const struct wiegand_pulse *pulses, unsi
 
 	verdict = fit_from(&fit, fit.first, period);
 	/* The first pulse sets the beat, unless it is a spike. */
-	if (verdict && fit.first + 1 < count && !is_solid(&pulses[fit.first]) &&
+	if (verdict && fit.first + 1 < count && is_narrow(&pulses[fit.first]) &&
 	    !fit_from(&fit, fit.first + 1, period))
 		verdict = WIEGAND_GOOD;
 	if (!verdict && has_wide_pulse(&fit))

@@ -35,7 +35,7 @@ struct wiegand_frame {
 	u32 period_us;			/* 0 if there is no telling */
 	u32 width_us, jitter_us;
 	u32 first_us, last_us;		/* the times of its first and last bits */
-	unsigned int spikes, crosstalk;	/* pulses that were left out */
+	unsigned int spikes, crosstalk, echoes;	/* pulses that were left out */
 	unsigned int faint;		/* bits that the handler was too late to see */
 	u16 pulse_of[WIEGAND_BITS_MAX];	/* working space */
 };
