@@ -5,6 +5,7 @@
  * would fire every timeout in a test at once.
  */
 #include <linux/module.h>
+#include <linux/pci.h>
 #include <linux/sched.h>
 #include <net/9p/9p.h>
 #include <net/9p/client.h>
@@ -25,6 +26,12 @@ static int request_and_spin(struct p9_client *client, struct p9_req_t *request)
 
 int host_files_init(void)
 {
+	struct pci_dev *device = NULL;
+
+	/* 9p does not survive a suspend, so the guest's own devices sit it out. */
+	for_each_pci_dev(device)
+		dev_pm_syscore_device(&device->dev, true);
+
 	virtio = v9fs_get_trans_by_name("virtio");
 	if (!virtio)
 		return -ENODEV;

@@ -4,10 +4,11 @@ include ../../../userspace/flags.mk
 OUT ?= $(BUILD)/lab/bin
 HEADERS := $(wildcard *.h ../module/edge.h)
 
-all: $(addprefix $(OUT)/,sim pace dtparams dtoverlay trial)
+all: $(addprefix $(OUT)/,sim pace dtparams dtoverlay trial filecheck)
 
-$(OUT)/sim: wave.c control.c edges_file.c
-$(OUT)/trial: wave.c control.c
+$(OUT)/sim: wave.c control.c options.c edges_file.c
+$(OUT)/trial: wave.c control.c options.c baseline.c
+$(OUT)/filecheck: wave.c control.c
 $(OUT)/dtparams: LDLIBS += -lfdt
 
 $(OUT)/%: %.c $(HEADERS)

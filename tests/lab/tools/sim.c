@@ -9,32 +9,11 @@
 
 #include "control.h"
 #include "edges_file.h"
+#include "options.h"
 
-/* Words after the command, and then its NAME=VALUE options. */
-static char **words, **options;
+/* The words between the command and its options. */
+static char **words;
 static struct wave wave;
-
-static double option(const char *name, double otherwise)
-{
-	size_t length = strlen(name);
-
-	for (char **each = options; *each; each++)
-		if (!strncmp(*each, name, length) && (*each)[length] == '=')
-			return strtod(*each + length + 1, NULL);
-	return otherwise;
-}
-
-static int line_of(const char *name)
-{
-	static const struct { const char *name; int line; } defaults[] = {
-		{ "d0", 17 }, { "d1", 27 }, { "data", 25 }, { "rx", 24 },
-	};
-
-	for (size_t i = 0; i < sizeof(defaults) / sizeof(defaults[0]); i++)
-		if (!strcmp(name, defaults[i].name))
-			return option(name, defaults[i].line);
-	return -1;
-}
 
 static void must(int error)
 {
@@ -53,16 +32,7 @@ static void play(unsigned int repeats)
 
 static void add_wiegand(const char *bits, double pause_ms)
 {
-	struct wiegand_style style = {
-		.line = { line_of("d0"), line_of("d1") },
-		.width_us = option("width", 40),
-		.period_us = option("period", 2000),
-		.ring_us = option("ring", 0),
-		.crosstalk = option("crosstalk", 0),
-		.uneven = option("uneven", 0) / 100,
-		.missing_bit = option("missing", 0),
-		.spike_after_bit = option("spike", 0),
-	};
+	struct wiegand_style style = wiegand_options();
 
 	wave_wiegand(&wave, bits, &style);
 	wave.end_us += option("pause", pause_ms) * 1000;

@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The few kernel helpers that the state machines use, so that they also build for fuzzers. */
+#ifndef KERNEL_SHIM_H
+#define KERNEL_SHIM_H
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef uint8_t u8;
+typedef uint16_t u16;
+typedef uint32_t u32;
+typedef int32_t s32;
+typedef unsigned long long u64;
+typedef long long s64;
+
+#define U16_MAX		UINT16_MAX
+#define U32_MAX		UINT32_MAX
+#define S64_MAX		INT64_MAX
+#define BIT(n)		(1UL << (n))
+
+#define min(a, b)			((a) < (b) ? (a) : (b))
+#define max(a, b)			((a) > (b) ? (a) : (b))
+#define max3(a, b, c)			max(max(a, b), c)
+#define min_t(type, a, b)		min((type)(a), (type)(b))
+#define max_t(type, a, b)		max((type)(a), (type)(b))
+#define clamp_t(type, x, low, high)	min_t(type, max_t(type, x, low), high)
+#define DIV_ROUND_CLOSEST(x, divisor)	(((x) + (divisor) / 2) / (divisor))
+#define hweight8			__builtin_popcount
+#define memzero_explicit		explicit_bzero
+
+#endif

@@ -1,0 +1,229 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "recorder.h"
+#include "wiegand/keypad.h"
+
+#define BUFFERED_1234	"0 01100011 0000010011010010 0"
+
+struct fixture {
+	struct recorder heard;
+	struct wiegand_keypad keypad;
+	s64 now_us;
+};
+
+static void send(struct fixture *f, const char *text)
+{
+	unsigned int count = 0;
+	u8 bits[256];
+
+	for (; *text; text++)
+		if (*text != ' ')
+			bits[count++] = *text == '1';
+	f->now_us += 100000;
+	wiegand_keypad_frame(&f->keypad, bits, count, f->now_us);
+}
+
+static void spell_keys(char *text, const char *keys)
+{
+	for (; *keys; keys++) {
+		int code = *keys == '*' ? 10 : *keys == '#' ? 11 : *keys - '0';
+
+		for (int weight = 8; weight; weight /= 2)
+			*text++ = code & weight ? '1' : '0';
+	}
+	*text = '\0';
+}
+
+/* Type on a 4-bit keypad, and forget the key events. */
+static void type(struct fixture *f, const char *keys)
+{
+	for (; *keys; keys++) {
+		char bits[5], *mine = f->heard.text + strlen(f->heard.text);
+
+		spell_keys(bits, (char []){ *keys, '\0' });
+		send(f, bits);
+		memmove(mine, mine + strlen("key 0;"), strlen(mine));
+	}
+}
+
+static void burst_keys_have_their_codes(struct kunit *test)
+{
+	struct fixture *f = test->priv;
+
+	send(f, "1010");
+	send(f, "1011");
+	send(f, "01011010");
+	send(f, "11110000");
+	send(f, "1001");
+	send(f, "01001011");
+	EXPECT_HEARD(test, &f->heard, "key *;key #;key *;key 0;key 9;key #;pin 09;");
+}
+
+static void pins_are_assembled(struct kunit *test)
+{
+	struct fixture *f = test->priv;
+
+	type(f, "0815##12*34#*#");
+	EXPECT_HEARD(test, &f->heard, "pin 0815;pin 34;");
+	KUNIT_EXPECT_NULL(test, memchr_inv(f->keypad.digits, 0, sizeof(f->keypad.digits)));
+}
+
+static void a_pause_drops_and_wipes_the_pin(struct kunit *test)
+{
+	struct fixture *f = test->priv;
+
+	type(f, "1");
+	KUNIT_EXPECT_EQ(test, wiegand_keypad_advance(&f->keypad, f->now_us), f->now_us + 5000000);
+	f->now_us += 5000000;
+	KUNIT_EXPECT_EQ(test, wiegand_keypad_advance(&f->keypad, f->now_us), READER_NEVER);
+	KUNIT_EXPECT_EQ(test, f->keypad.digits[0], 0);
+	type(f, "2345#");
+	EXPECT_HEARD(test, &f->heard, "pin 2345;");
+}
+
+static void a_bad_key_drops_the_pin(struct kunit *test)
+{
+	static const char *const bad[] = { "1100", "1101", "1110", "1111", "11100000", "00111100" };
+	struct fixture *f = test->priv;
+
+	for (size_t i = 0; i < ARRAY_SIZE(bad); i++) {
+		type(f, "12");
+		send(f, bad[i]);
+		type(f, "#");
+		EXPECT_HEARD(test, &f->heard, "error bad-key;");
+	}
+	send(f, "1110000");
+	EXPECT_HEARD(test, &f->heard, "error short;");
+}
+
+static void a_long_pin_is_never_shortened(struct kunit *test)
+{
+	struct fixture *f = test->priv;
+
+	type(f, "12345678901234567890123456789012#");
+	EXPECT_HEARD(test, &f->heard, "pin 12345678901234567890123456789012;");
+	type(f, "1234567890123456789012345678901234567#12#");
+	EXPECT_HEARD(test, &f->heard, "error pin-too-long;pin 12;");
+}
+
+static void a_fixed_length_needs_no_enter(struct kunit *test)
+{
+	struct fixture *f = test->priv;
+
+	f->keypad.pin_length = 4;
+	type(f, "0815#4711");
+	EXPECT_HEARD(test, &f->heard, "pin 0815;pin 4711;");
+}
+
+static void buffered_pins_differ_from_cards_by_facility(struct kunit *test)
+{
+	struct fixture *f = test->priv;
+
+	f->keypad.mode = WIEGAND_KEYPAD_BUFFERED;
+	f->keypad.pin_facility = 99;
+	send(f, BUFFERED_1234);
+	send(f, "0 01100011 0000000000000000 1");
+	EXPECT_HEARD(test, &f->heard, "pin 1234 keypad=buffered;");
+	f->keypad.pin_facility = 98;
+	send(f, BUFFERED_1234);
+	EXPECT_HEARD(test, &f->heard, "card 26:0c609a4 parity=ok facility=99 number=1234;");
+}
+
+/* Lose, gain or change one bit in each way. None may come out as a card. */
+static void damage(struct kunit *test, const char *good)
+{
+	struct fixture *f = test->priv;
+	char text[160];
+
+	for (size_t i = 0; good[i]; i++) {
+		strscpy(text, good, sizeof(text));
+		text[i] ^= good[i] != ' ';
+		send(f, text);
+		KUNIT_EXPECT_NULL_MSG(test, strstr(f->heard.text, "card"), "%s", text);
+		f->heard.text[0] = '\0';
+	}
+	send(f, good + 1);
+	strscpy(text, good, strlen(good));
+	send(f, text);
+	snprintf(text, sizeof(text), "1%s", good);
+	send(f, text);
+	snprintf(text, sizeof(text), "%s0", good);
+	send(f, text);
+	KUNIT_EXPECT_NULL_MSG(test, strstr(f->heard.text, "card"), "%s", good);
+	KUNIT_EXPECT_NOT_NULL(test, strstr(f->heard.text, "error bad-pin-frame;"));
+	f->heard.text[0] = '\0';
+}
+
+static void a_damaged_buffered_pin_is_no_card(struct kunit *test)
+{
+	struct fixture *f = test->priv;
+
+	f->keypad.mode = WIEGAND_KEYPAD_BUFFERED;
+	f->keypad.pin_facility = 99;
+	damage(test, BUFFERED_1234);
+}
+
+static void packed_pins_round_trip_and_never_leak(struct kunit *test)
+{
+	struct fixture *f = test->priv;
+
+	f->keypad.mode = WIEGAND_KEYPAD_PACKED;
+	for (int length = 1; length <= 32; length++) {
+		char keys[34] = "", bits[140], expected[48];
+
+		for (int i = 0; i < length; i++)
+			keys[i] = '0' + recorder_random(&f->heard, 10);
+		snprintf(expected, sizeof(expected), "pin %s;", keys);
+		keys[length] = '#';
+		spell_keys(bits, keys);
+		send(f, bits);
+		EXPECT_HEARD(test, &f->heard, expected);
+		damage(test, bits);
+	}
+	send(f, "1011");
+	send(f, "0001 1110 1010 0110 1000 0110 0111 0001");
+	EXPECT_HEARD(test, &f->heard, "card 32:1ea68671;");
+}
+
+static void without_a_keypad_all_is_cards(struct kunit *test)
+{
+	struct fixture *f = test->priv;
+
+	f->keypad.mode = WIEGAND_KEYPAD_NONE;
+	send(f, "0101");
+	send(f, "1 01100011 0000010011010010 0");
+	EXPECT_HEARD(test, &f->heard, "card 4:5;card 26:2c609a4 parity=bad;");
+}
+
+static int fixture_init(struct kunit *test)
+{
+	struct fixture *f = kunit_kzalloc(test, sizeof(*f), GFP_KERNEL);
+
+	if (!f)
+		return -ENOMEM;
+	recorder_init(&f->heard);
+	f->keypad.sink = &f->heard.sink;
+	f->keypad.timeout_ms = 5000;
+	test->priv = f;
+	return 0;
+}
+
+static struct kunit_case cases[] = {
+	KUNIT_CASE(burst_keys_have_their_codes),
+	KUNIT_CASE(pins_are_assembled),
+	KUNIT_CASE(a_pause_drops_and_wipes_the_pin),
+	KUNIT_CASE(a_bad_key_drops_the_pin),
+	KUNIT_CASE(a_long_pin_is_never_shortened),
+	KUNIT_CASE(a_fixed_length_needs_no_enter),
+	KUNIT_CASE(buffered_pins_differ_from_cards_by_facility),
+	KUNIT_CASE(a_damaged_buffered_pin_is_no_card),
+	KUNIT_CASE(packed_pins_round_trip_and_never_leak),
+	KUNIT_CASE(without_a_keypad_all_is_cards),
+	{ }
+};
+
+static struct kunit_suite suite = {
+	.name = "doorwire-keypad",
+	.init = fixture_init,
+	.test_cases = cases,
+};
+kunit_test_suite(suite);

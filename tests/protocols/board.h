@@ -1,0 +1,41 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* A host model of the lab's GPIO chip, quick enough for millions of frames. */
+#ifndef PROTOCOLS_BOARD_H
+#define PROTOCOLS_BOARD_H
+
+#include "shim.h"
+
+#include "lab/tools/wave.h"
+#include "reader/event.h"
+
+struct board {
+	double late_min_us, late_max_us;
+	/* Called as the interrupt handler would be: with the level that it finds. */
+	void (*interrupt)(unsigned int line, bool level, s64 now_us);
+};
+
+/* Lines 0 and 1 start high. */
+void board_play(const struct board *board, const struct wave *wave, s64 start_us);
+
+enum outcome { RIGHT, REFUSED, WRONG, OUTCOMES };
+
+/* A sink that compares every card, key and PIN with the one that was sent. */
+extern struct reader_sink judge;
+void judge_expect(const char *value);
+enum outcome judge_verdict(void);
+
+struct fault {
+	const char *name;
+	bool undetectable;	/* the wire carries a valid frame with another value */
+	bool must_read;
+};
+
+struct protocol {
+	const char *name;
+	const struct fault *faults;	/* ends with an empty one */
+	enum outcome (*trial)(int fault);
+};
+
+extern const struct protocol wiegand_protocol, scramblepad_protocol, em4100_protocol;
+
+#endif
