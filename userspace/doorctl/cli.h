@@ -46,7 +46,7 @@ bool cli_flag(const char *param);
 void cli_set_text(json_t *params, const char *param, const char *text);
 
 void cli_die(const char *format, ...) __attribute__((noreturn, format(printf, 1, 2)));
-void cli_usage(void) __attribute__((noreturn));
+_Noreturn void cli_usage(void);
 
 struct client *cli_client(void);
 /* These exit unless the reply is ok. cli_call() takes over @params. */

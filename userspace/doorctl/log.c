@@ -105,7 +105,7 @@ static int follow(json_t *filters, json_int_t after)
 	return EXIT_TROUBLE;
 }
 
-static int verify(json_t *params)
+static int verify_chain(json_t *params)
 {
 	json_t *reply = cli_call("log.verify", params);
 	bool intact = field_flag(reply, "intact");
@@ -149,7 +149,7 @@ int cmd_log(int argc, char **argv)
 	    (cli_flag("-verify") && json_object_size(filters) + json_object_size(cli.own) > 1))
 		cli_usage();
 	if (cli_flag("-verify"))
-		return verify(filters);
+		return verify_chain(filters);
 	/* Like tail: with --follow, a little of the past unless told where to start. */
 	if (!limited && cli_flag("-follow") && !json_object_get(cli.own, "-after") &&
 	    !json_object_get(filters, "since")) {

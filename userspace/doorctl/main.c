@@ -5,6 +5,7 @@
 
 #include "doorctl/cli.h"
 #include "doorctl/commands.h"
+#include "doorctl/diagnose.h"
 #include "lib/text.h"
 
 #define MORE	"\n    "
@@ -62,9 +63,14 @@ static const struct command {
 	{ "admin list", cmd_admin_list, "List doorweb accounts", "" },
 	{ "reload", cmd_reload, "Have doord read its config again", "" },
 	{ "clock accept", cmd_clock_accept, "Trust the clock after it was set back", "" },
+	/* These need no doord, and have their own options and help. */
+	{ "readers", cmd_readers, "List readers, with their counters and timing", "" },
+	{ "monitor", cmd_monitor, "Follow readers as they come, go and change", "" },
+	{ "trace", cmd_trace, "Record a reader's raw edges", "" },
+	{ "doctor", cmd_doctor, "Look for faults in the wiring and the setup", "" },
 };
 
-static int help(FILE *file)
+static int print_commands(FILE *file)
 {
 	fputs("usage: doorctl [--socket PATH] COMMAND [--json] [--help] ...\n\n", file);
 	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
@@ -105,9 +111,9 @@ static int help_with(const char *word, bool asked)
 static int run(int argc, char **argv)
 {
 	if (!argc)
-		return help(stderr);
+		return print_commands(stderr);
 	if (!strcmp(*argv, "--help") || !strcmp(*argv, "-h") || !strcmp(*argv, "help"))
-		return help(stdout);
+		return print_commands(stdout);
 	for (size_t i = 0; i < ARRAY_SIZE(commands); i++) {
 		int words = words_matched(&commands[i], argc, argv);
 

@@ -206,7 +206,7 @@ static int send_reply(struct request *request, int error)
 	json_t *reply = request->reply;
 
 	if (error) {
-		request->reply = json_pack("{sb ss ss sO* sO*}", "ok", false,
+		request->reply = json_pack("{s:b s:s s:s s:O* s:O*}", "ok", false,
 					   "error", request->problem.code,
 					   "message", request->problem.message,
 					   "error_count", json_object_get(reply, "error_count"),
@@ -228,7 +228,7 @@ bool api_serve(struct peer_session *session, json_t *params)
 		.session = session,
 		.role = peers_role(session->uid),
 		.params = params,
-		.reply = json_pack("{sb}", "ok", true),
+		.reply = json_pack("{s:b}", "ok", true),
 		.file_unread = json_object_get(params, "size"),
 		.file_out = -1,
 	};

@@ -66,7 +66,7 @@ static int reply_admin(struct request *request, const struct admin *admin)
 
 	crypto_generichash(stamp, sizeof(stamp), (const unsigned char *)admin->hash,
 			   strlen(admin->hash), NULL, 0);
-	return reply_merge(request, json_pack("{ss ss}", "name", admin->name, "stamp",
+	return reply_merge(request, json_pack("{s:s s:s}", "name", admin->name, "stamp",
 					      sodium_bin2hex(hex, sizeof(hex), stamp, sizeof(stamp))));
 }
 
@@ -105,7 +105,7 @@ static int call_list(struct request *request)
 	json_t *admins = json_array();
 
 	while (db_row(request->db, row))
-		json_array_append_new(admins, json_pack("{ss}", "name", db_text(row, 0)));
+		json_array_append_new(admins, json_pack("{s:s}", "name", db_text(row, 0)));
 	return reply_set(request, "admins", admins);
 }
 

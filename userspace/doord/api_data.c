@@ -63,7 +63,7 @@ static int import_text(struct request *request, const char *data, size_t size, u
 		db_run(request->db, "ROLLBACK", "");
 		return 0;
 	}
-	json_unpack(request->reply, "{sI sI}", "added", &added, "updated", &updated);
+	json_unpack(request->reply, "{s:I s:I}", "added", &added, "updated", &updated);
 	snprintf(detail, sizeof(detail), "%d added, %d updated", (int)added, (int)updated);
 	request_log(request, NULL, detail);
 	return 0;

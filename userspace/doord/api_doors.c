@@ -21,7 +21,7 @@ static int call_hello(struct request *request)
 	if (!request_read(request))
 		db_string(request->db, id, sizeof(id), "SELECT value FROM meta WHERE name = 'database'",
 			  "");
-	return reply_merge(request, json_pack("{si ss ss ss?}", "api", API_VERSION,
+	return reply_merge(request, json_pack("{s:i s:s s:s s:s?}", "api", API_VERSION,
 					      "user", request->session->user,
 					      "role", role_names[request->role],
 					      "database", id[0] ? id : NULL));
@@ -35,7 +35,7 @@ json_t *api_status(void)
 	site_lock();
 	for_each_door(door)
 		json_array_append_new(doors, door_to_json(door, monotonic_ms()));
-	status = json_pack("{sb sI so so}", "lockdown", site.lockdown,
+	status = json_pack("{s:b s:I s:o s:o}", "lockdown", site.lockdown,
 			   "last_event", (json_int_t)site.last_event, "alarms", alarms_to_json(),
 			   "doors", doors);
 	site_unlock();
@@ -47,19 +47,22 @@ static int call_status(struct request *request)
 	return reply_merge(request, api_status());
 }
 
-/* Run @act with the site locked, on the request's door if it names one. */
-static int at_door(struct request *request, int (*act)(struct request *request, struct door *door))
+static struct door *named_door(struct request *request)
 {
 	const char *name = param_text(request, "door");
-	struct door *door;
+	struct door *door = door_find(name);
+
+	if (!door)
+		problem_set(&request->problem, "not-found", "there is no door called %s", name);
+	return door;
+}
+
+static int with_site_locked(struct request *request, int (*act)(struct request *request))
+{
 	int error;
 
 	site_lock();
-	door = name ? door_find(name) : NULL;
-	if (name && !door)
-		error = fail(&request->problem, "not-found", "there is no door called %s", name);
-	else
-		error = act(request, door);
+	error = act(request);
 	site_update(monotonic_ms());
 	site_wake();
 	site_unlock();
@@ -100,13 +103,14 @@ static const char *try_unlock(struct request *request, struct door *door, int se
 	return error ? "strike-fault" : NULL;
 }
 
-static int unlock(struct request *request, struct door *door)
+static int unlock(struct request *request)
 {
+	struct door *door = named_door(request);
 	const char *refusal;
 	char detail[40] = "";
 	int64_t seconds = 0;
 
-	if (param_number(request, "seconds", 1, DAY_SECONDS, &seconds))
+	if (!door || param_number(request, "seconds", 1, DAY_SECONDS, &seconds))
 		return -1;
 	if (seconds && door->config->type == TYPE_GARAGE)
 		return invalid(&request->problem, "a garage door's button cannot be held down");
@@ -123,11 +127,15 @@ static int unlock(struct request *request, struct door *door)
 
 static int call_unlock(struct request *request)
 {
-	return at_door(request, unlock);
+	return with_site_locked(request, unlock);
 }
 
-static int lock(struct request *request, struct door *door)
+static int lock(struct request *request)
 {
+	struct door *door = named_door(request);
+
+	if (!door)
+		return -1;
 	request_journal(request, door->config->name, NULL);
 	door_lock(door);
 	return 0;
@@ -135,12 +143,11 @@ static int lock(struct request *request, struct door *door)
 
 static int call_lock(struct request *request)
 {
-	return at_door(request, lock) ?: save_now(request);
+	return with_site_locked(request, lock) ?: save_now(request);
 }
 
-static int lockdown(struct request *request, struct door *unused)
+static int lockdown(struct request *request)
 {
-	(void)unused;
 	request_journal(request, NULL, param_flag(request, "on") ? "on" : "off");
 	site_set_lockdown(param_flag(request, "on"));
 	return 0;
@@ -148,16 +155,19 @@ static int lockdown(struct request *request, struct door *unused)
 
 static int call_lockdown(struct request *request)
 {
-	return at_door(request, lockdown) ?: save_now(request);
+	return with_site_locked(request, lockdown) ?: save_now(request);
 }
 
-static int clear_alarm(struct request *request, struct door *only)
+static int clear_alarm(struct request *request)
 {
+	struct door *only = param_text(request, "door") ? named_door(request) : NULL;
 	const char *alarm = param_text(request, "alarm");
 	bool duress = !strcmp(alarm, "duress");
 	struct reader *reader;
 	struct door *door;
 
+	if (!only && param_text(request, "door"))
+		return -1;
 	if (!duress && strcmp(alarm, "lockout"))
 		return invalid(&request->problem, "only duress and lockout are cleared by hand; "
 			       "other alarms end with their cause");
@@ -179,12 +189,11 @@ static int clear_alarm(struct request *request, struct door *only)
 
 static int call_alarm_clear(struct request *request)
 {
-	return at_door(request, clear_alarm) ?: save_now(request);
+	return with_site_locked(request, clear_alarm) ?: save_now(request);
 }
 
-static int accept_clock(struct request *request, struct door *unused)
+static int accept_clock(struct request *request)
 {
-	(void)unused;
 	if (!site_accept_clock())
 		return invalid(&request->problem, "the clock has not been set: set it first");
 	request_journal(request, NULL, NULL);
@@ -193,7 +202,7 @@ static int accept_clock(struct request *request, struct door *unused)
 
 static int call_clock_accept(struct request *request)
 {
-	return at_door(request, accept_clock) ?: save_now(request);
+	return with_site_locked(request, accept_clock) ?: save_now(request);
 }
 
 static int call_reload(struct request *request)
@@ -257,21 +266,22 @@ static json_t *explain(const struct question *question, enum reason reason)
 	if (reason == REASON_OK && !question->exit)
 		text_append(text, sizeof(text), ": they have this door %s",
 			    holder->always ? "at any time" : "on a schedule that covers this time");
-	return json_pack("{ss ss ss ss? sb}", "result", reason == REASON_OK ? "granted" : "denied",
+	return json_pack("{s:s s:s s:s s:s? s:b}", "result", reason == REASON_OK ? "granted" : "denied",
 			 "reason", reason_name(reason), "explanation", text,
 			 "person", holder->id ? holder->name : NULL,
 			 "duress", question->pin == PIN_DURESS);
 }
 
-static int check(struct request *request, struct door *door)
+static int check(struct request *request)
 {
+	struct door *door = named_door(request);
 	bool exit = param_flag(request, "exit");
 	struct question question;
 	int64_t at = NO_LIMIT;
 	struct db *db;
 	int error;
 
-	if (param_time(request, "at", 0, &at))
+	if (!door || param_time(request, "at", 0, &at))
 		return -1;
 	access_start_question(door, exit, &question);
 	if (at != NO_LIMIT)
@@ -289,7 +299,7 @@ static int check(struct request *request, struct door *door)
 
 static int call_check(struct request *request)
 {
-	return at_door(request, check);
+	return with_site_locked(request, check);
 }
 
 const struct call door_calls[] = {

@@ -106,9 +106,10 @@ static int call_log(struct request *request)
 	return reply_set(request, "more", json_boolean(!json_array_remove(events, limit)));
 }
 
-static json_t *count_bucket(struct db *db, struct filter filter, const char *sql, int64_t start,
-			    int64_t end)
+static json_t *count_bucket(struct db *db, const struct filter *whole, const char *sql,
+			    int64_t start, int64_t end)
 {
+	struct filter filter = *whole;
 	char text[WHEN_SIZE];
 	sqlite3_stmt *row;
 
@@ -119,7 +120,7 @@ static json_t *count_bucket(struct db *db, struct filter filter, const char *sql
 	row = filter_query(db, &filter, sql, 0, 0);
 	if (!db_row(db, row))
 		return NULL;
-	return json_pack("{ss si si si}", "start", when_format(start, text),
+	return json_pack("{s:s s:i s:i s:i}", "start", when_format(start, text),
 			 "granted", sqlite3_column_int(row, 0), "denied", sqlite3_column_int(row, 1),
 			 "alarms", sqlite3_column_int(row, 2));
 }
@@ -146,7 +147,7 @@ static int call_activity(struct request *request)
 		int64_t start = daily ? when_from_local((local / DAY_SECONDS - i) * DAY_SECONDS) :
 					now - local % HOUR_SECONDS - i * HOUR_SECONDS;
 
-		json_array_insert_new(buckets, 0, count_bucket(request->db, filter, sql, start, end));
+		json_array_insert_new(buckets, 0, count_bucket(request->db, &filter, sql, start, end));
 		end = start;
 	}
 	return reply_set(request, "buckets", buckets);
@@ -166,7 +167,7 @@ struct subscription {
 
 static int push(struct subscription *subscription, const char *name, json_t *value)
 {
-	json_t *line = json_pack("{sO}", name, value);
+	json_t *line = json_pack("{s:O}", name, value);
 	int error = stream_write_json(&subscription->request->session->stream, line,
 				      CLIENT_PATIENCE_MS);
 

@@ -90,7 +90,7 @@ static int call_group_list(struct request *request)
 		}
 	}
 	for (row = db_query(db, "SELECT name, doors FROM groups", ""); db_row(db, row);)
-		json_array_append_new(groups, json_pack("{ss so sI}", "name", db_text(row, 0),
+		json_array_append_new(groups, json_pack("{s:s s:o s:I}", "name", db_text(row, 0),
 				      "doors", list_to_json(db_text(row, 1)), "members",
 				      json_integer_value(json_object_get(members, db_text(row, 0)))));
 	json_decref(members);
@@ -167,7 +167,7 @@ static int call_schedule_list(struct request *request)
 	json_t *schedules = json_array();
 
 	while (db_row(request->db, row))
-		json_array_append_new(schedules, json_pack("{ss so}", "name", db_text(row, 0), "spans",
+		json_array_append_new(schedules, json_pack("{s:s s:o}", "name", db_text(row, 0), "spans",
 							   spans_to_json(request->db, db_text(row, 0))));
 	return reply_set(request, "schedules", schedules);
 }
@@ -207,7 +207,7 @@ static int call_holiday_list(struct request *request)
 	json_t *holidays = json_array();
 
 	while (db_row(request->db, row))
-		json_array_append_new(holidays, json_pack("{ss ss ss}", "name", db_text(row, 0),
+		json_array_append_new(holidays, json_pack("{s:s s:s s:s}", "name", db_text(row, 0),
 				      "from", when_format_day(sqlite3_column_int64(row, 1), first),
 				      "to", when_format_day(sqlite3_column_int64(row, 2), last)));
 	return reply_set(request, "holidays", holidays);

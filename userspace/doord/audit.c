@@ -179,7 +179,7 @@ static json_t *broken(const char *what, int64_t id)
 	char number[24];
 
 	snprintf(number, sizeof(number), "%" PRId64, id);
-	return json_pack("{sb ss+}", "intact", false, "problem", what, id ? number : "");
+	return json_pack("{s:b s:s+}", "intact", false, "problem", what, id ? number : "");
 }
 
 json_t *audit_verify(struct db *db)
@@ -200,7 +200,7 @@ json_t *audit_verify(struct db *db)
 	}
 	if (sodium_memcmp(seal.anchor, seal.last_hash, AUDIT_HASH_SIZE))
 		return broken("the end of the log is missing, up to event ", seal.last_id);
-	return json_pack("{sb sI sI ss}", "intact", true, "events", (json_int_t)events,
+	return json_pack("{s:b s:I s:I s:s}", "intact", true, "events", (json_int_t)events,
 			 "last_id", (json_int_t)seal.last_id, "last_hash",
 			 sodium_bin2hex(hex, sizeof(hex), seal.last_hash, AUDIT_HASH_SIZE));
 }
@@ -208,7 +208,7 @@ json_t *audit_verify(struct db *db)
 json_t *audit_to_json(sqlite3_stmt *row)
 {
 	char time[WHEN_SIZE];
-	json_t *event = json_pack("{sI ss}", "id", (json_int_t)sqlite3_column_int64(row, 0),
+	json_t *event = json_pack("{s:I s:s}", "id", (json_int_t)sqlite3_column_int64(row, 0),
 				  "time", when_format_ms(sqlite3_column_int64(row, 1), time));
 
 	for (int column = 2; column < 2 + AUDIT_TEXTS; column++) {

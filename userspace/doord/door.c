@@ -376,7 +376,7 @@ json_t *door_to_json(struct door *door, int64_t now)
 
 	for_each_reader(reader, door)
 		json_array_append_new(readers, reader_to_json(reader));
-	return json_pack("{ss ss ss ss ss? ss sb so ss sb so}", "name", config->name,
+	return json_pack("{s:s s:s s:s s:s s:s? s:s s:b s:o s:s s:b s:o}", "name", config->name,
 			 "type", type_names[config->type], "mode", mode_names[config->mode],
 			 "lock", door->strike_until > now ? "unlocked" : "locked",
 			 "unlocked_by", unlocked_by(door, now),

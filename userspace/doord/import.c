@@ -27,7 +27,7 @@ struct import {
 static void add_error(struct import *import, size_t row, const char *column, const char *message)
 {
 	if (import->error_count++ < ERRORS_SHOWN)
-		json_array_append_new(import->errors, json_pack("{sI ss ss}", "row", (json_int_t)row,
+		json_array_append_new(import->errors, json_pack("{s:I s:s s:s}", "row", (json_int_t)row,
 								"column", column, "message", message));
 }
 
@@ -139,7 +139,7 @@ static void save_person(struct import *import, size_t row, struct person *person
 	if (person_index_cards(import->db, person, old->cards, &problem))
 		add_error(import, row, import->heading[COLUMN_CARD], problem.message);
 	if (json_array_size(import->preview) < PREVIEW_ROWS)
-		json_array_append_new(import->preview, json_pack("{sI ss so}", "row", (json_int_t)row,
+		json_array_append_new(import->preview, json_pack("{s:I s:s s:o}", "row", (json_int_t)row,
 				      "action", action, "person", person_to_json(import->db, person)));
 }
 
@@ -237,9 +237,9 @@ int import_people(const struct cell_context *context, const char *data, size_t s
 	import.first_id = import.last_id + 1;
 	error = run(&import, data, size, problem);
 	if (import.error_count)
-		json_object_update_new(report, json_pack("{sI sO}", "error_count", import.error_count,
+		json_object_update_new(report, json_pack("{s:I s:O}", "error_count", import.error_count,
 							 "errors", import.errors));
-	json_object_update_new(report, json_pack("{sI sI sI sI so so}", "rows", import.rows,
+	json_object_update_new(report, json_pack("{s:I s:I s:I s:I s:o s:o}", "rows", import.rows,
 						 "added", import.added, "updated", import.updated,
 						 "unchanged", import.rows - import.added - import.updated,
 						 "ignored_columns", import.ignored,

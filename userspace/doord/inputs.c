@@ -6,6 +6,7 @@
 #include <linux/input.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -59,14 +60,18 @@ bool inputs_open(struct inputs *inputs, const char *name)
 {
 	int clock = CLOCK_MONOTONIC;
 	char path[PATH_MAX];
+	struct stat status;
 
 	if (!strchr(name, '/')) {
 		if (!find_device(name, path))
 			return false;
 		name = path;
 	}
+	if (stat(name, &status) || S_ISREG(status.st_mode))
+		return false;
 	/* A FIFO is also opened for writing, or it would hang up as each writer leaves. */
-	inputs->fd = open(name, (name == path ? O_RDONLY : O_RDWR) | O_NONBLOCK | O_CLOEXEC);
+	inputs->fd = open(name, (S_ISFIFO(status.st_mode) ? O_RDWR : O_RDONLY) | O_NONBLOCK |
+			  O_CLOEXEC);
 	if (inputs->fd < 0)
 		return false;
 	inputs->dropping = false;

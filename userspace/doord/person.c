@@ -6,12 +6,6 @@
 #include "lib/card.h"
 #include "lib/text.h"
 
-#define PERSON_TYPES		"itTTTzzznnnzz"
-#define PERSON_VALUES(person)	(person)->id, (person)->name, (person)->cards, (person)->doors, \
-	(person)->groups, (person)->pin.number, (person)->pin.exact, (person)->pin.stem, \
-	(person)->valid_from, (person)->valid_until, (person)->uses, (person)->used, \
-	(int64_t)(person)->suspended
-
 static bool takes_pin_alone(int mode)
 {
 	return mode == MODE_PIN || mode == MODE_ANY;
@@ -110,7 +104,7 @@ json_t *person_to_json(struct db *db, const struct person *person)
 
 	while (db_row(db, row))
 		json_array_append_new(inside, json_string(db_text(row, 0)));
-	return json_pack("{sI ss so sb so so so so so sI sb so}", "id", (json_int_t)person->id,
+	return json_pack("{s:I s:s s:o s:b s:o s:o s:o s:o s:o s:I s:b s:o}", "id", (json_int_t)person->id,
 			 "name", person->name, "cards", list_to_json(person->cards),
 			 "has_pin", person->pin.number != 0, "doors", list_to_json(person->doors),
 			 "groups", list_to_json(person->groups),
@@ -183,18 +177,26 @@ void people_save_last_id(struct db *db, int64_t id)
 	db_run(db, "UPDATE meta SET value = ? WHERE name = 'last_person'", "i", id);
 }
 
+static bool write_row(struct db *db, const char *sql, const struct person *person)
+{
+	return db_run(db, sql, "itTTTzzznnnzz", person->id, person->name, person->cards,
+		      person->doors, person->groups, person->pin.number, person->pin.exact,
+		      person->pin.stem, person->valid_from, person->valid_until, person->uses,
+		      person->used, (int64_t)person->suspended);
+}
+
 bool person_insert(struct db *db, const struct person *person)
 {
-	return db_run(db, "INSERT OR IGNORE INTO people VALUES(?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-		      PERSON_TYPES, PERSON_VALUES(person));
+	return write_row(db, "INSERT OR IGNORE INTO people"
+			 " VALUES(?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", person);
 }
 
 bool person_update(struct db *db, const struct person *person)
 {
-	return db_run(db, "UPDATE OR IGNORE people SET name = ?2, cards = ?3, doors = ?4,"
-		      " groups = ?5, pin = ?6, pin_exact = ?7, pin_stem = ?8, valid_from = ?9,"
-		      " valid_until = ?10, uses = ?11, used = ?12, suspended = ?13 WHERE id = ?1",
-		      PERSON_TYPES, PERSON_VALUES(person));
+	return write_row(db, "UPDATE OR IGNORE people SET name = ?2, cards = ?3, doors = ?4,"
+			 " groups = ?5, pin = ?6, pin_exact = ?7, pin_stem = ?8, valid_from = ?9,"
+			 " valid_until = ?10, uses = ?11, used = ?12, suspended = ?13 WHERE id = ?1",
+			 person);
 }
 
 static void unindex_cards(struct db *db, const char *cards, const char *except)

@@ -36,20 +36,20 @@ static bool is_label(const char *name)
 	return !strchr(name, '/');
 }
 
-/* Returns 0 or an errno. A label that two readers share names neither. */
+/* Returns 0 or a negative errno. A label that two readers share names neither. */
 static int resolve(const char *name, char path[PATH_MAX])
 {
 	int found = 0;
 
 	if (!is_label(name))
-		return realpath(name, path) ? 0 : errno;
+		return realpath(name, path) ? 0 : -errno;
 	for (int i = 0; i < ANNOUNCED_MAX; i++) {
 		if (announced[i].name[0] && !strcmp(announced[i].label, name)) {
 			snprintf(path, PATH_MAX, "/dev/%.*s", DOORWIRE_NAME_SIZE, announced[i].name);
 			found++;
 		}
 	}
-	return found == 1 ? 0 : found ? ENOTUNIQ : ENODEV;
+	return found == 1 ? 0 : found ? -ENOTUNIQ : -ENODEV;
 }
 
 /* By a label and by a path, one card could otherwise open two doors. */
@@ -76,15 +76,15 @@ static int open_device(struct reader *reader)
 	int error = resolve(reader->config->name, path);
 
 	if (error || stat(path, &status))
-		return error ?: errno;
+		return error ?: -errno;
 	if (!S_ISCHR(status.st_mode) && !S_ISFIFO(status.st_mode))
-		return ENODEV;
+		return -ENODEV;
 	known = S_ISCHR(status.st_mode) ? find_announced(basename(path)) : NULL;
 	if (known && node_is_taken(known->name))
-		return EBUSY;
+		return -EBUSY;
 	reader->fd = open(path, flags);
 	if (reader->fd < 0)
-		return errno;
+		return -errno;
 	text_copy(reader->node, known ? known->name : "", sizeof(reader->node));
 	reader->link = known ? known->link : DOORWIRE_LINK_UP;
 	reader->command_fd = reader->fd;
@@ -110,7 +110,7 @@ void reader_close(struct reader *reader)
 		close(reader->fd);
 	reader->fd = -1;
 	reader->command_fd = -1;
-	reader->open_error = ENODEV;
+	reader->open_error = -ENODEV;
 	reader->length = 0;
 	explicit_bzero(reader->line, sizeof(reader->line));
 	reader->pending = (struct credential){ };
@@ -119,7 +119,7 @@ void reader_close(struct reader *reader)
 void reader_init(struct reader *reader, struct door *door, const struct reader_config *config,
 		 struct reader *old)
 {
-	*reader = (struct reader){ .fd = -1, .command_fd = -1, .open_error = ENODEV };
+	*reader = (struct reader){ .fd = -1, .command_fd = -1, .open_error = -ENODEV };
 	if (old) {
 		*reader = *old;
 		old->fd = -1;
@@ -230,10 +230,10 @@ void reader_read(struct reader *reader, int64_t now)
 void reader_watch_link(struct reader *reader, bool overdue)
 {
 	bool up = reader->fd >= 0 && reader->link == DOORWIRE_LINK_UP;
-	const char *cause = reader->fd < 0 ? strerror(reader->open_error) : "it does not answer";
+	const char *cause = reader->fd < 0 ? strerror(-reader->open_error) : "it does not answer";
 
 	reader->was_up |= up;
-	if (reader->fd < 0 && reader->open_error == ENOTUNIQ)
+	if (reader->fd < 0 && reader->open_error == -ENOTUNIQ)
 		cause = "several readers have this label";
 	if (up || overdue || reader->was_up)
 		alarm_set("reader-offline", reader->door->config->name, reader->config->name, !up,
@@ -242,7 +242,7 @@ void reader_watch_link(struct reader *reader, bool overdue)
 
 json_t *reader_to_json(const struct reader *reader)
 {
-	return json_pack("{ss ss ss sb}", "name", reader->config->name,
+	return json_pack("{s:s s:s s:s s:b}", "name", reader->config->name,
 			 "direction", reader->config->exit ? "exit" : "entry",
 			 "link", reader->fd < 0 ? "missing" : reader_link_name(reader->link),
 			 "locked_out", reader->locked_until != 0);

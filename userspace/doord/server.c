@@ -34,7 +34,7 @@ static struct {
 
 static void turn_away(struct stream *stream, const char *code, const char *message)
 {
-	json_t *reply = json_pack("{sb ss ss}", "ok", false, "error", code, "message", message);
+	json_t *reply = json_pack("{s:b s:s s:s}", "ok", false, "error", code, "message", message);
 
 	stream_write_json(stream, reply, 0);
 	json_decref(reply);

@@ -207,16 +207,14 @@ static bool arrange(const struct pieces *pieces, unsigned int flags, struct tm *
 	int day = year ? 0 : last;
 
 	if (!pieces->month && year) {
+		bool told = flags & (WHEN_DMY | WHEN_MDY);
 		/* 12/11/10 could also start with the year. */
 		bool unsure = pieces->digits[year] < 4 ||
 			      (number[0] <= 12 && number[1] <= 12 && number[0] != number[1]);
 
-		if (flags & (WHEN_DMY | WHEN_MDY))
-			day = flags & WHEN_DMY ? 0 : 1;
-		else if (unsure)
+		if (unsure && !told)
 			return false;
-		else
-			day = number[0] > 12 ? 0 : 1;
+		day = (told ? flags & WHEN_DMY : number[0] > 12) ? 0 : 1;
 	}
 	tm->tm_year = number[year] + (pieces->digits[year] == 2 ? 2000 : 0) - 1900;
 	tm->tm_mon = (pieces->month ?: number[3 - year - day]) - 1;

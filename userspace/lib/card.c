@@ -352,7 +352,7 @@ json_t *card_decode(const char *card)
 		else if (card_bits(spelling, &again) && !memcmp(bits.bit, again.bit, bits.count))
 			json_array_append_new(spellings, json_string(spelling));
 	}
-	return json_pack("{ss so so}", "card", card, "spellings", spellings, "partial", partial);
+	return json_pack("{s:s s:o s:o}", "card", card, "spellings", spellings, "partial", partial);
 }
 
 bool card_invert(const char *card, char inverted[CARD_SIZE])

@@ -113,7 +113,7 @@ int client_receive(struct client *client, json_t **message, int milliseconds)
 static json_t *connection_failure(struct client *client, int error)
 {
 	client->error = error;
-	return json_pack("{sb ss ss+}", "ok", false, "error", "connection", "message",
+	return json_pack("{s:b s:s s:s+}", "ok", false, "error", "connection", "message",
 			 "the exchange with doord failed: ", strerror(-error));
 }
 
@@ -123,7 +123,7 @@ static json_t *await_reply(struct client *client, int error)
 	json_t *reply;
 
 	if (error == -EILSEQ)
-		return json_pack("{sbssss}", "ok", false, "error", "invalid",
+		return json_pack("{s:b s:s s:s}", "ok", false, "error", "invalid",
 				 "message", "the text is not valid UTF-8");
 	if (error && error != -EPIPE && error != -ECONNRESET)
 		return connection_failure(client, error);

@@ -121,7 +121,7 @@ json_t *span_to_json(const struct span *span)
 	for (int day = 0; day <= HOLIDAY; day++)
 		if (span->days >> day & 1)
 			json_array_append_new(days, json_string(day_names[day]));
-	return json_pack("{so so so}", "days", days,
+	return json_pack("{s:o s:o s:o}", "days", days,
 			 "from", json_sprintf("%02d:%02d", span->from / 60, span->from % 60),
 			 "to", json_sprintf("%02d:%02d", span->to / 60, span->to % 60));
 }
