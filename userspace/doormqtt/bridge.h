@@ -14,7 +14,7 @@
  */
 struct events {
 	json_t *database;	/* whose ids these are; NULL until they are known */
-	bool recheck;		/* doord is back, perhaps with another database */
+	bool recheck;		/* doord may have another database by now */
 	time_t start_time;	/* where to begin if doord has no bookmark */
 	json_int_t sent;	/* the broker has acknowledged all up to here */
 	json_int_t settling;	/* becomes settled at settle_at */
@@ -70,7 +70,7 @@ void events_stop(struct bridge *bridge);
 
 /* retained.c */
 void retained_init(struct bridge *bridge);
-/* Takes over both strings. */
+/* Takes over both strings. With no payload, the topic is left as the broker has it. */
 void retained_want(struct bridge *bridge, char *topic, char *payload);
 void retained_rebuild(struct bridge *bridge);
 void retained_broker_connected(struct bridge *bridge);

@@ -34,17 +34,24 @@ static const struct command *find_command(const char *payload, size_t length)
 	return NULL;
 }
 
+static bool is_late(const struct bridge *bridge)
+{
+	return broker_message_age_ms(&bridge->broker) > AGE_MAX_MS;
+}
+
 static const char *objection(const struct bridge *bridge, const struct command *command,
 			     const json_t *door)
 {
-	if (broker_message_age_ms(&bridge->broker) > AGE_MAX_MS)
-		return "it may have been on its way for more than 3 s";
+	if (is_late(bridge))
+		return "doord took too long to answer";
 	if (!door)
 		return "there is no such door";
 	if (!command->from)
 		return NULL;
-	if (!door_is_cover(door))
-		return "it is for a garage door with a contact";
+	if (!door_is_garage(door))
+		return "it is for a garage door";
+	if (member_is(door, "position", "unknown"))
+		return "the door's position is unknown";
 	if (!member_is(door, "position", command->from) || !member_is(door, "lock", "locked"))
 		return "the door is there already, or on the move";
 	return NULL;
@@ -95,6 +102,9 @@ static void handle(struct bridge *bridge, const char *door, const struct mosquit
 		say("%s: ignored %s: it was retained", door, command->word);
 	else if (!bridge->config.allow_unlock)
 		say("%s: ignored %s: allow-unlock is off", door, command->word);
+	else if (is_late(bridge))
+		say("%s: ignored %s: it may have been on its way for more than %d s", door,
+		    command->word, AGE_MAX_MS / 1000);
 	else
 		obey(bridge, command, door);
 }

@@ -17,7 +17,7 @@
 #include "config.h"
 #include "util.h"
 
-#define NAME_BYTES_MAX 64
+#define NAME_BYTES_MAX 48	/* it is part of a bookmark's name, which has 64 */
 #define PASSWORD_BYTES_MAX 4096
 
 #define refuse(...) do { say(__VA_ARGS__); exit(EXIT_USAGE); } while (0)

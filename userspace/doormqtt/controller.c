@@ -134,8 +134,7 @@ json_t *state_door(const json_t *state, const char *name)
 	return NULL;
 }
 
-bool door_is_cover(const json_t *door)
+bool door_is_garage(const json_t *door)
 {
-	return member_is(door, "type", "garage") &&
-	       json_is_true(json_object_get(door, "has_contact"));
+	return member_is(door, "type", "garage");
 }

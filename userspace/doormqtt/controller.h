@@ -35,7 +35,6 @@ json_t *controller_call(struct controller *controller, const char *call, json_t 
 
 /* A door of a state, or NULL. */
 json_t *state_door(const json_t *state, const char *name);
-/* A garage door whose position is known, so that open and close have a meaning. */
-bool door_is_cover(const json_t *door);
+bool door_is_garage(const json_t *door);
 
 #endif

@@ -9,6 +9,7 @@
 #define POSITION_TEMPLATE \
 	"{{ {'closed': 'OFF', 'moving': 'ON', 'open': 'ON'}.get(value, 'None') }}"
 #define LINK_TEMPLATE "{{ {'up': 'ON', 'down': 'OFF', 'missing': 'OFF'}.get(value, 'None') }}"
+#define TAMPER_TEMPLATE "{{ {'on': 'ON', 'off': 'OFF'}.get(value, 'None') }}"
 #define COVER_TEMPLATE "{{ 'None' if value == 'unknown' else value }}"
 #define ALARMS_TEMPLATE "{{ 'ON' if value_json.alarms else 'OFF' }}"
 
@@ -52,21 +53,27 @@ static void set_topic(const struct device *device, json_t *entity, const char *k
 	json_object_set_new(entity, key, json_sprintf("%s/%s", device->base, leaf));
 }
 
+static char *config_topic(const struct device *device, const char *component, const char *id)
+{
+	return text("%s/%s/%s/%s%s/config", device->bridge->config.discovery_prefix, component,
+		    device->node, device->prefix, id);
+}
+
 /* Takes over @entity, and adds what all entities have. */
 static void want_entity(const struct device *device, const char *component, const char *id,
 			const char *state_leaf, json_t *entity)
 {
 	struct bridge *bridge = device->bridge;
 
-	set_topic(device, must(entity), "state_topic", state_leaf);
-	json_object_set_new(entity, "unique_id",
+	if (state_leaf)
+		set_topic(device, entity, "state_topic", state_leaf);
+	json_object_set_new(must(entity), "unique_id",
 			    json_sprintf("%s_%s%s", device->node, device->prefix, id));
 	json_object_set_new(entity, "availability_topic", json_string(bridge->availability));
 	json_object_set(entity, "device", device->info);
 	json_object_set_new(entity, "origin", json_pack("{ss}", "name", "doormqtt"));
 
-	retained_want(bridge, text("%s/%s/%s/%s%s/config", bridge->config.discovery_prefix,
-				   component, device->node, device->prefix, id),
+	retained_want(bridge, config_topic(device, component, id),
 		      must(json_dumps(entity, JSON_COMPACT)));
 	json_decref(entity);
 }
@@ -111,6 +118,28 @@ static void want_cover(const struct device *device)
 	want_entity(device, "cover", "cover", "cover", entity);
 }
 
+/* For when open and close are refused: the door stands half-way, or has no contact. */
+static void want_button(const struct device *device)
+{
+	json_t *entity = json_pack("{ss,ss,sb}", "name", "Opener", "payload_press", "unlock",
+				   "retain", false);
+
+	set_topic(device, entity, "command_topic", "command");
+	want_entity(device, "button", "button", NULL, entity);
+}
+
+/* A switch that is gone may only be late at boot. Withdrawing it would delete its entity. */
+static void want_switch(const struct device *device, const char *leaf, bool present,
+			const char *name, const char *class, const char *template)
+{
+	if (present)
+		want_entity(device, "binary_sensor", leaf, leaf,
+			    json_pack("{ss,ss,ss}", "name", name, "device_class", class,
+				      "value_template", template));
+	else
+		retained_want(device->bridge, config_topic(device, "binary_sensor", leaf), NULL);
+}
+
 static void want_reader(const struct device *device, const char *name)
 {
 	char *id_part = name_for_id(name), *level = name_for_topic(name);
@@ -143,19 +172,16 @@ void discovery_want_door(struct bridge *bridge, const json_t *door)
 				"name", bridge->config.name, " ", name, "manufacturer", "Doorwire",
 				"model", "Door", "via_device", device.node);
 
-	if (door_is_cover(door))
+	if (door_is_garage(door))
 		want_cover(&device);
 	else
 		want_lock(&device);
-	if (json_is_true(json_object_get(door, "has_contact")))
-		want_entity(&device, "binary_sensor", "position", "position",
-			    json_pack("{ss,ss,ss}", "name", "Door", "device_class",
-				      door_is_cover(door) ? "garage_door" : "door",
-				      "value_template", POSITION_TEMPLATE));
-	if (json_is_boolean(json_object_get(door, "tamper")))
-		want_entity(&device, "binary_sensor", "tamper", "tamper",
-			    json_pack("{ss,ss,ss,ss}", "name", "Tamper", "device_class", "tamper",
-				      "payload_on", "on", "payload_off", "off"));
+	if (door_is_garage(door) && bridge->config.allow_unlock)
+		want_button(&device);
+	want_switch(&device, "position", json_is_true(json_object_get(door, "has_contact")),
+		    "Door", door_is_garage(door) ? "garage_door" : "door", POSITION_TEMPLATE);
+	want_switch(&device, "tamper", json_is_boolean(json_object_get(door, "tamper")),
+		    "Tamper", "tamper", TAMPER_TEMPLATE);
 	json_array_foreach(json_object_get(door, "readers"), i, reader) {
 		want_reader(&device, reader_short_name(door, reader));
 	}

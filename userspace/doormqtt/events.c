@@ -98,27 +98,36 @@ static json_t *ask(struct bridge *bridge, const char *call, json_t *params)
 static bool place_by_time(struct bridge *bridge)
 {
 	struct events *events = &bridge->events;
-	char *since = text("@%lld", (long long)events->start_time);
-	char *until = text("@%lld", (long long)time(NULL) + 2);
-	json_t *reply = ask(bridge, "log", json_pack("{si si ss ss}", "after", 0, "limit", 1,
-						     "since", since, "until", until));
-	json_t *first = json_array_get(json_object_get(reply, "events"), 0);
-	json_int_t newest = bridge->controller.last_event;
+	json_t *reply = ask(bridge, "status", json_object()), *first;
+	json_int_t newest = json_integer_value(json_object_get(reply, "last_event"));
 
-	free(since);
-	free(until);
 	if (!reply)
 		return false;
+	json_decref(reply);
+	reply = ask(bridge, "log",
+		    json_pack("{si,si,so,so}", "after", 0, "limit", 1,
+			      "since", json_sprintf("@%lld", (long long)events->start_time),
+			      "until", json_sprintf("@%lld", (long long)time(NULL) + 2)));
+	if (!reply)
+		return false;
+	first = json_array_get(json_object_get(reply, "events"), 0);
 	rewind_to(events, first ? earlier(id_of(first) - 1, newest) : newest);
 	events->saved = -1;
 	json_decref(reply);
 	return true;
 }
 
-static bool place_by_bookmark(struct bridge *bridge)
+/* A restore carries bookmarks over into another log, so the name says which one is meant. */
+static json_t *bookmark_name(const struct bridge *bridge, const json_t *database)
+{
+	return json_sprintf("%.15s/%s", json_string_value(database), bridge->config.name);
+}
+
+static bool place_by_bookmark(struct bridge *bridge, const json_t *database)
 {
 	struct events *events = &bridge->events;
-	json_t *reply = ask(bridge, "bookmark.get", json_pack("{ss}", "name", bridge->config.name));
+	json_t *reply = ask(bridge, "bookmark.get",
+			    json_pack("{so}", "name", bookmark_name(bridge, database)));
 	bool marked = json_is_integer(json_object_get(reply, "id"));
 
 	if (!reply)
@@ -127,7 +136,7 @@ static bool place_by_bookmark(struct bridge *bridge)
 	json_decref(reply);
 	if (!marked)
 		return place_by_time(bridge);
-	rewind_to(events, earlier(events->saved, bridge->controller.last_event));
+	rewind_to(events, events->saved);
 	return true;
 }
 
@@ -140,13 +149,12 @@ static void find_place(struct bridge *bridge)
 
 	if (!hello)
 		return;
-	if (json_is_null(database)) {
+	if (!json_is_string(database)) {
 		complain(&events->complaint, "events are held back: doord's database is damaged");
 		events->hold_until = now_ms() + RETRY_MS;
-	} else if (json_equal(database, events->database) &&
-		   events->sent <= bridge->controller.last_event) {
+	} else if (json_equal(database, events->database)) {
 		events->recheck = false;
-	} else if (place_by_bookmark(bridge)) {
+	} else if (place_by_bookmark(bridge, database)) {
 		if (events->database)
 			say("doord has another database now; going on from its log");
 		json_decref(events->database);
@@ -159,9 +167,9 @@ static void find_place(struct bridge *bridge)
 static void save_bookmark(struct bridge *bridge)
 {
 	struct events *events = &bridge->events;
-	const char *name = bridge->config.name;
+	json_t *name = bookmark_name(bridge, events->database);
 	json_t *reply = controller_call(&bridge->controller, "bookmark.set",
-					json_pack("{ss sI}", "name", name, "id", events->settled));
+					json_pack("{so sI}", "name", name, "id", events->settled));
 
 	if (reply_ok(reply)) {
 		events->saved = events->settled;
@@ -295,11 +303,18 @@ void events_controller_news(struct bridge *bridge, unsigned int news)
 {
 	struct events *events = &bridge->events;
 
-	if (news & (CONTROLLER_CONNECTED | CONTROLLER_LOGGED))
+	/* A restore can swap the log at any time, and logs an event when it does. */
+	if (news & (CONTROLLER_CONNECTED | CONTROLLER_LOGGED)) {
 		events->more = true;
-	if (news & CONTROLLER_CONNECTED) {
 		events->recheck = true;
-		events->hold_until = 0;
+	}
+	if (!(news & CONTROLLER_CONNECTED))
+		return;
+	events->hold_until = 0;
+	/* An older copy of the same database has been put in its place. */
+	if (events->sent > bridge->controller.last_event) {
+		json_decref(events->database);
+		events->database = NULL;
 	}
 }
 

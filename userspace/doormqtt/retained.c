@@ -16,7 +16,8 @@
 
 void retained_want(struct bridge *bridge, char *topic, char *payload)
 {
-	json_object_set_new(bridge->retained.wanted, topic, json_string(payload));
+	json_object_set_new(bridge->retained.wanted, topic,
+			    payload ? json_string(payload) : json_null());
 	free(topic);
 	free(payload);
 }
@@ -28,7 +29,11 @@ static void want(struct bridge *bridge, const char *base, const char *leaf, cons
 
 static const char *on_off(const json_t *object, const char *key)
 {
-	return json_is_true(json_object_get(object, key)) ? "on" : "off";
+	const json_t *value = json_object_get(object, key);
+
+	if (!json_is_boolean(value))
+		return "unknown";
+	return json_is_true(value) ? "on" : "off";
 }
 
 /* The alarms in force at a door, or for "" those of the whole controller. */
@@ -67,10 +72,9 @@ static void want_door(struct bridge *bridge, const json_t *door)
 
 	want(bridge, base, "lock", member(door, "lock"));
 	want(bridge, base, "position", member(door, "position"));
-	if (door_is_cover(door))
+	if (door_is_garage(door))
 		want(bridge, base, "cover", cover_state(&bridge->retained, door));
-	if (json_is_boolean(json_object_get(door, "tamper")))
-		want(bridge, base, "tamper", on_off(door, "tamper"));
+	want(bridge, base, "tamper", on_off(door, "tamper"));
 	want_alarms(bridge, base, member(door, "name"));
 
 	json_array_foreach(json_object_get(door, "readers"), i, reader) {
@@ -119,7 +123,8 @@ void retained_run(struct bridge *bridge)
 	retained->stale = false;
 
 	json_object_foreach(retained->wanted, topic, payload) {
-		if (json_equal(payload, json_object_get(retained->held, topic)))
+		if (json_is_null(payload) ||
+		    json_equal(payload, json_object_get(retained->held, topic)))
 			continue;
 		broker_publish(&bridge->broker, topic, json_string_value(payload), true);
 		json_object_set(retained->held, topic, payload);
