@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include <linux/kernel.h>
+#include <linux/hex.h>
 
 #include "recorder.h"
 #include "scramblepad/link.h"

@@ -7,6 +7,7 @@
 #include <linux/gpio/driver.h>
 #include <linux/interrupt.h>
 #include <linux/irq.h>
+#include <linux/kernel_stat.h>
 #include <linux/mod_devicetable.h>
 #include <linux/platform_device.h>
 #include <linux/prandom.h>

@@ -3,6 +3,7 @@
  * Sixteen simulated Scramblepads on one bus. They see only the TX line, drive
  * only the RX line, and take their timing from the protocol, not from the driver.
  */
+#include <linux/hex.h>
 #include <linux/ctype.h>
 #include <linux/string.h>
 
