@@ -15,6 +15,7 @@ system := userspace/system
 helpers := $(PREFIX)/libexec/doorwire
 manual := $(PREFIX)/share/doc/doorwire
 dkms_source := /usr/src/doorwire-$(VERSION)
+hook := /etc/kernel/postinst.d/zz-doorwire
 modules := scramblepad wiegand em4100
 with_dkms := $(filter yes,$(DKMS))
 
@@ -28,7 +29,7 @@ man_pages = $(foreach page,$(wildcard $(1:%=Documentation/man/%.[1-8])), \
 program = 755:$(BUILD)/bin/$(1):$(PREFIX)/bin/$(1) $(call man_pages,$(1)) \
 	644:$(system)/completion.bash:$(PREFIX)/share/bash-completion/completions/$(1)
 service = $(call program,$(1)) 644:$(system)/$(1).sysusers:$(SYSTEMDIR)/sysusers.d/$(1).conf \
-	644:$(BUILD)/system/$(1).service:$(UNITDIR)/$(1).service
+	644:$(wildcard userspace/*/$(1).service):$(UNITDIR)/$(1).service
 
 drivers_files = \
 	$(call into,644,$(patsubst %,$(BUILD)/overlays/%.dtbo,$(modules) door),$(PREFIX)/share/doorwire/overlays) \
@@ -36,10 +37,10 @@ drivers_files = \
 	$(call into,644,kernel/include/uapi/doorwire.h,$(PREFIX)/include) \
 	$(call into,644,$(system)/61-doorwire-readers.rules,$(UDEVDIR)) \
 	644:$(system)/readers.sysusers:$(SYSTEMDIR)/sysusers.d/doorwire-readers.conf \
-	755:$(BUILD)/system/kernel-hook:/etc/kernel/postinst.d/zz-doorwire \
+	755:$(system)/kernel-hook:$(hook) \
 	$(if $(with_dkms),$(dkms_files),$(module_files))
 dkms_files = $(call tree,kernel,\( -name '*.[ch]' -o -name Kbuild \),$(dkms_source)) \
-	644:$(BUILD)/system/dkms.conf:$(dkms_source)/dkms.conf
+	644:$(system)/dkms.conf:$(dkms_source)/dkms.conf
 module_files = $(call into,644,$(modules:%=$(BUILD)/modules/%.ko),/lib/modules/$(KVERSION)/updates)
 doord_files = $(call service,doord) $(call program,doorctl) $(call man_pages,doorwire*) \
 	$(call into,644,$(system)/61-doorwire-doors.rules,$(UDEVDIR)) \
@@ -52,6 +53,9 @@ doorweb_files = $(call service,doorweb)
 put = printf '%s\n' $(1) | while IFS=: read -r mode from to; do \
 	install -D -m $$mode $$from "$(DESTDIR)$$to" || exit; done
 take = printf '%s\n' $(1) | while IFS=: read -r mode from to; do rm -f "$(DESTDIR)$$to"; done
+# $(call localise,FILE): its source names the packages' paths, and no version.
+localise = sed -i -e 's|/usr/bin/door|$(PREFIX)/bin/door|' -e 's|/usr/libexec/doorwire|$(helpers)|' \
+	-e 's|\#MODULE_VERSION\#|$(VERSION)|' "$(DESTDIR)$(1)"
 # $(call prune,FOLDERS): remove what is empty of them.
 prune = for folder in $(1); do [ ! -d "$(DESTDIR)$$folder" ] || \
 	find "$(DESTDIR)$$folder" -type d -empty -delete; done
@@ -65,7 +69,7 @@ booted := $(live) [ ! -d /run/systemd/system ] ||
 add_users = $(live) systemd-sysusers $(SYSTEMDIR)/sysusers.d/$(1).conf
 
 services := doord doormqtt doorweb
-.PHONY: install uninstall deb not-packaged FORCE \
+.PHONY: install uninstall deb not-packaged \
 	$(foreach part,drivers $(services),install-$(part) uninstall-$(part))
 
 install: ## Install everything, and start doord (PREFIX=, DESTDIR=, PARTS=, DKMS=no)
@@ -86,19 +90,11 @@ not-packaged:
 	@$(live) ! dpkg-query -W -f '$${db:Status-Status}' doorwire-dkms 2>/dev/null | grep -qx installed || \
 		{ echo "Doorwire's Debian packages are installed here: use apt, or remove them." >&2; exit 1; }
 
-# The sources name the packages' paths.
-localise = mkdir -p $(@D) && sed -e 's|/usr/bin/door|$(PREFIX)/bin/door|' \
-	-e 's|/usr/libexec/doorwire|$(helpers)|' -e 's|\#MODULE_VERSION\#|$(VERSION)|' $< >$@
-vpath %.service $(system) userspace/doormqtt userspace/doorweb
-$(BUILD)/system/%.service: %.service FORCE
-	@$(localise)
-$(BUILD)/system/%: $(system)/% FORCE
-	@$(localise)
-
-install-drivers: not-packaged overlays $(BUILD)/system/kernel-hook \
-		$(if $(with_dkms),$(BUILD)/system/dkms.conf,modules)
+install-drivers: not-packaged overlays $(if $(with_dkms),,modules)
 	@echo "  INSTALL drivers"
 	@$(call put,$(drivers_files))
+	@$(call localise,$(hook))
+	@$(if $(with_dkms),$(call localise,$(dkms_source)/dkms.conf))
 	@$(live) $(if $(with_dkms),$(system)/dkms-register $(VERSION),depmod $(KVERSION))
 	@$(live) $(if $(with_dkms),:,echo "Without DKMS, install again after every kernel upgrade.")
 	@DESTDIR="$(DESTDIR)" "$(DESTDIR)$(helpers)/firmware-overlays" install
@@ -116,18 +112,19 @@ uninstall-drivers: not-packaged
 
 # $(call install_service,NAME,PROGRAMS,CONFIG_MODE,CONFIG)
 define install_service
-@$(MAKE) -s userspace PROGRAMS="$(2)"
++@$(MAKE) -s userspace PROGRAMS="$(2)"
 @echo "  INSTALL $(2)"
 @$(call put,$($(1)_files))
+@$(call localise,$(UNITDIR)/$(1).service)
 @$(call config,$(3),userspace/$(1)/$(4))
 @$(call add_users,$(1))
 @$(booted) systemctl daemon-reload
 endef
 
-$(services:%=install-%): install-%: not-packaged $(BUILD)/system/%.service
+$(services:%=install-%): not-packaged
 
 install-doord:
-	+$(call install_service,doord,doord doorctl,644,doorwire.conf)
+	$(call install_service,doord,doord doorctl,644,doorwire.conf)
 	@$(booted) modprobe ledtrig-pattern
 	@$(live) [ ! -x $(helpers)/rescan-devices ] || $(helpers)/rescan-devices
 	@$(live) systemctl enable doord.service
@@ -135,12 +132,12 @@ install-doord:
 
 # Its settings may hold the broker's password.
 install-doormqtt:
-	+$(call install_service,doormqtt,doormqtt,640,doormqtt.conf)
+	$(call install_service,doormqtt,doormqtt,640,doormqtt.conf)
 	@$(live) chgrp doormqtt /etc/doorwire/doormqtt.conf
 	@$(booted) systemctl try-restart doormqtt.service
 
 install-doorweb:
-	+$(call install_service,doorweb,doorweb,644,doorweb.conf)
+	$(call install_service,doorweb,doorweb,644,doorweb.conf)
 	@$(booted) systemctl try-restart doorweb.service
 
 $(services:%=uninstall-%): uninstall-%: not-packaged
