@@ -95,7 +95,7 @@ post() {
 
 # The value of the page's first field of that name.
 field_value() {
-	local pattern="name=\"?$1\"? value=\"([^\"]*)\""
+	local pattern="name=\"?$1\"? [^>]*value=\"([^\"]*)\""
 
 	[[ $BODY =~ $pattern ]] && echo "${BASH_REMATCH[1]}"
 }

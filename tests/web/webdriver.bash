@@ -61,7 +61,13 @@ element() {
 }
 
 click() {
-	webdriver POST "$(element "$1")/click" '{}' >/dev/null
+	local found
+
+	found=$(element "$1")
+	# chromedriver would leave it at the bottom edge, under a phone's tab bar.
+	evaluate "document.querySelector($(json_string "$1")).scrollIntoView({block: 'center'})" \
+		>/dev/null
+	webdriver POST "$found/click" '{}' >/dev/null
 }
 
 # type_into CSS-SELECTOR TEXT
@@ -80,14 +86,19 @@ text_has() {
 	[[ $(evaluate "document.querySelector($(json_string "$1"))?.innerText") == *"$2"* ]]
 }
 
-# shows CSS-SELECTOR TEXT: wait until it does.
-shows() {
-	local deadline=$((SECONDS + 30))
+# browser_wait COMMAND...: try it until it succeeds, and show the page if it never does.
+browser_wait() {
+	local deadline=$((SECONDS + 45))
 
-	until text_has "$1" "$2"; do
+	until "$@"; do
 		[ $SECONDS -lt $deadline ] ||
-			{ echo "no '$2' in $1: $(evaluate document.body.innerText)" >&2; return 1; }
+			{ echo "gave up on $*: $(evaluate document.body.innerText)" >&2; return 1; }
 	done
+}
+
+# shows CSS-SELECTOR TEXT
+shows() {
+	browser_wait text_has "$1" "$2"
 }
 
 devtools() {

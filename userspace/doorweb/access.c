@@ -34,7 +34,7 @@ static void menu(struct request *req, const json_t *schedules, const char *door,
 	json_t *schedule;
 
 	html(req, "<label class=pair><span>%s</span><select name=doors>", door_label(door));
-	put_option(req, "", "—", entry);
+	put_option(req, "", "Not given", entry);
 	put_option(req, door, "At any time", entry);
 	for_each_item(schedule, schedules) {
 		const char *name = string_of(schedule, "name");
@@ -64,7 +64,8 @@ static void menus_of_door(struct request *req, const json_t *schedules, const ch
 		menu(req, schedules, door, "");
 }
 
-void access_editor(struct request *req, struct choices choices, const json_t *entries)
+void access_editor(struct request *req, const char *legend, struct choices choices,
+		   const json_t *entries)
 {
 	json_t *names = keep(req, json_object()), *item;
 	const char *name;
@@ -76,7 +77,7 @@ void access_editor(struct request *req, struct choices choices, const json_t *en
 		json_object_set(names, door_of(req, json_string_value(item)), item);
 	json_object_del(names, EVERY_DOOR);
 
-	html(req, "<fieldset><legend>Doors</legend>");
+	html(req, "<fieldset><legend>%s</legend>", legend);
 	json_object_foreach(names, name, item)
 		menus_of_door(req, choices.schedules, name, entries);
 	menus_of_door(req, choices.schedules, EVERY_DOOR, entries);

@@ -12,7 +12,8 @@ struct choices {
 
 struct choices access_choices(struct request *req);
 /* A menu for each door, all posted as "doors". @entries are doord's DOOR[@SCHEDULE]. */
-void access_editor(struct request *req, struct choices choices, const json_t *entries);
+void access_editor(struct request *req, const char *legend, struct choices choices,
+		   const json_t *entries);
 void access_summary(struct request *req, const json_t *entries);
 
 #endif

@@ -56,8 +56,9 @@ static void show_alarms(struct request *req, const json_t *status)
 
 static void show_reader(struct request *req, const json_t *reader)
 {
-	html(req, "<li><span>%s%s</span>", string_of(reader, "name"),
-	     string_is(reader, "direction", "exit") ? " (exit)" : "");
+	html(req, "<li><span>%s <span class=hint>%s</span></span>",
+	     string_is(reader, "direction", "exit") ? "Exit reader" : "Reader",
+	     string_of(reader, "name"));
 	if (flag_of(reader, "locked_out"))
 		put_badge(req, "warn", "Locked out");
 	if (string_is(reader, "link", "up"))

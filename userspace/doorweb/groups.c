@@ -27,7 +27,7 @@ static void list_groups(struct request *req, const json_t *groups)
 
 static void group_fields(struct request *req, const json_t *group)
 {
-	access_editor(req, access_choices(req), json_object_get(group, "doors"));
+	access_editor(req, "Doors", access_choices(req), json_object_get(group, "doors"));
 }
 
 static void read_group(struct request *req, json_t *group)

@@ -82,7 +82,9 @@ void page_begin(struct request *req, const char *title, enum section section)
 		html(req, "<main id=main>");
 	} else {
 		/* Inline, so that no other address has to be open before login. */
-		fprintf(req->out, "<style>%s</style><body class=outside><main>", asset_style);
+		fprintf(req->out, "<style>%s</style>", asset_style);
+		html(req, "<link rel=icon href=\"data:image/svg+xml,%s\"><body class=outside><main>",
+		     url_encoded(req, asset_icon));
 		put_brand(req);
 	}
 	messages(req);

@@ -122,12 +122,13 @@ void card_owner_page(struct request *req)
 	}
 	page_begin(req, "Enrol a card", SECTION_PEOPLE);
 	html(req, "<header class=title><div><a class=back href=/log>Log</a>"
-	     "<h1>Whose card is this?</h1><p class='facts hint'><code>%s</code>", card);
+	     "<h1>Whose card?</h1></div><a class='button primary' "
+	     "href=\"/people/new?card=%s&amp;door=%s\">A new person</a></header>"
+	     "<p class='facts hint'><code>%s</code>",
+	     url_encoded(req, card), url_encoded(req, door), card);
 	for_each_item(spelling, json_object_get(decoded, "spellings"))
 		html(req, "<span>%s</span>", json_string_value(spelling));
-	html(req, "</p></div><a class='button primary' href=\"/people/new?card=%s&amp;door=%s\">"
-	     "A new person</a></header><form class=toolbar role=search action=/card>",
-	     url_encoded(req, card), url_encoded(req, door));
+	html(req, "</p><form class=toolbar role=search action=/card>");
 	hidden_field(req, "card", card);
 	hidden_field(req, "door", door);
 	search_field(req);

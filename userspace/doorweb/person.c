@@ -98,13 +98,14 @@ void person_show(struct request *req, const json_t *draft)
 	html(req, "</p></div><a class=button href=\"/log?person=%s\">History</a></header>"
 	     "<div class=columns>", url_encoded(req, name));
 	cards_section(req, person, choices.doors);
+	html(req, "<div>");
+	standing_section(req, person);
+	html(req, "</div>");
 	form_open(req, "/person", "card stack tall");
 	hidden_field(req, "id", text(req, "%lld", number_of(person, "id")));
 	html(req, "<h2>Details</h2>");
 	person_form_fields(req, shown, choices, groups);
-	html(req, "<p><button class=primary id=save>Save</button></p></form><div>");
-	standing_section(req, person);
-	html(req, "</div></div>");
+	html(req, "<p><button class=primary id=save>Save</button></p></form></div>");
 	page_end(req);
 }
 

@@ -76,7 +76,8 @@ void person_form_fields(struct request *req, const json_t *person, struct choice
 		     field(req, "card"));
 	pin_fields(req, person);
 	group_fields(req, person, groups);
-	access_editor(req, choices, json_object_get(person, "doors"));
+	access_editor(req, json_array_size(groups) ? "Doors, besides those of their groups" :
+		      "Doors", choices, json_object_get(person, "doors"));
 
 	html(req, "<fieldset><legend>Limits</legend>");
 	moment_fields(req, "Valid from", "valid_from", person, "00:00:00");

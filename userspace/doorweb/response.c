@@ -78,7 +78,7 @@ static const char *security_policy(struct request *req)
 	crypto_hash_sha256(hash, (const unsigned char *)asset_style, strlen(asset_style));
 	sodium_bin2base64(base64, sizeof(base64), hash, sizeof(hash),
 			  sodium_base64_VARIANT_ORIGINAL);
-	return text(req, POLICY "style-src 'sha256-%s'", base64);
+	return text(req, POLICY "style-src 'sha256-%s'; img-src data:", base64);
 }
 
 static void add_standard_headers(struct request *req)
