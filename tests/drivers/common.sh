@@ -39,15 +39,6 @@ each_condition() {
 	done 4<"$TOP/tests/drivers/conditions"
 }
 
-# cpu_share COMMAND...: CPU time while it runs, the simulator's included, in hundredths of 1%.
-cpu_share() {
-	start_ns=$(sim figure now-ns) start_idle_us=$(sim figure idle-us)
-	"$@"
-	idle_us=$(($(sim figure idle-us) - start_idle_us))
-	total_us=$((($(sim figure now-ns) - start_ns) / 1000))
-	echo $(((total_us - idle_us) * 10000 / total_us))
-}
-
 sixteen_pads() {
 	for address in $(seq 16); do
 		sim pad "$address" on

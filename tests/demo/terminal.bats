@@ -1,0 +1,44 @@
+#!/usr/bin/env bats
+# SPDX-License-Identifier: GPL-2.0-only
+
+terminal() {
+	tmux -u -S "$BATS_TEST_TMPDIR/tmux" "$@"
+}
+
+teardown() {
+	terminal capture-pane -p
+	terminal kill-server
+}
+
+# Wait until the screen matches a pattern.
+await() {
+	for _ in $(seq 1800); do
+		screen=$(terminal capture-pane -p)
+		[[ ! $screen =~ $1 ]] || return 0
+		sleep 0.1
+	done
+	return 1
+}
+
+@test "in a terminal, the scrambled keypad opens the door and the browser is served" {
+	port=$((20000 + $$ % 10000))
+	terminal new-session -d -x 100 -y 30 "make -s demo WEB=1 WEB_PORT=$port; echo ended \$?; sleep 600"
+	await "Press Enter for the panel"
+	terminal send-keys Enter
+	await "front: Scramblepad"
+	terminal send-keys a
+	await "w [0-9] +e [0-9].* b [0-9]"
+	keypad=$screen
+	for digit in 4 7 1 1; do
+		[[ $keypad =~ \ ([wersdfxcvb])\ $digit\  ]]
+		terminal send-keys "${BASH_REMATCH[1]}"
+	done
+	terminal send-keys Enter
+	await "UNLOCKED +locked +locked"
+	terminal send-keys k
+	await "locked +UNLOCKED +locked"
+
+	[[ $(curl -sSL --noproxy '*' "http://127.0.0.1:$port/") = *'type="password"'* ]]
+	terminal send-keys q
+	await "ended 0"
+}
