@@ -122,6 +122,21 @@ upload() {
 	person_is Owner true
 }
 
+@test "a form that arrives a byte at a time is read whole" {
+	local body="name=Split+%F0%9F%9A%AA%26%3D&pin=&doors=&doors=back&csrf=$CSRF&uses=" i line
+	exec {web}<>"/dev/tcp/127.0.0.1/$PORT"
+	printf '%s\r\n' "POST /people/new HTTP/1.1" "Host: localhost" "Content-Length: ${#body}" \
+		"Content-Type: application/x-www-form-urlencoded" \
+		"Cookie: $(awk '$6 == "doorweb-session" { print $6 "=" $7 }' "$JAR")" "" >&"$web"
+	for ((i = 0; i < ${#body}; i++)); do
+		printf %s "${body:i:1}" >&"$web"
+		sleep 0.001
+	done
+	read -r line <&"$web"
+	[[ $line == "HTTP/1.1 303"* ]]
+	person_is "Split 🚪&=" '.doors == ["back"] and (.has_pin | not)'
+}
+
 @test "a person who is out of date or out of entries is marked" {
 	add_person name=Marked valid_until=2020-01-01 uses=0
 	get "/people?search=marked"

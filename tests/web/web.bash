@@ -36,9 +36,12 @@ web_site_start() {
 }
 
 web_site_remove() {
-	web_stop
+	local status=0
+
+	web_stop || status=1
 	site_stop
 	rm -rf "$SITE"
+	return $status
 }
 
 web_settled() {
