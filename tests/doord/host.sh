@@ -16,6 +16,11 @@
 
 PATH=${DOORWIRE_BIN:-$PWD/build/bin}:$PATH
 
+# Print a new folder, in memory if it can be: every change waits for a sync.
+site_folder() {
+	mktemp -d -p /dev/shm 2>/dev/null || mktemp -d
+}
+
 # site_new FOLDER
 site_new() {
 	SITE=$1

@@ -14,7 +14,8 @@
 #define THIRDS(at, odd, from, to) { at, odd, { { from, to, 3 }, { (from) + 1, (to) + 1, 3 } } }
 #define COLUMN(n)		{ 32 + (n), false, { { n, 24 + (n), 8 } } }
 /* The usual rule: an even first bit for the first half, an odd last bit for the second. */
-#define HALVES(bits)		{ EVEN(0, 1, ((bits) - 1) / 2), ODD((bits) - 1, (bits) / 2, (bits) - 2) }
+#define HALVES(bits) \
+	{ EVEN(0, 1, ((bits) - 1) / 2), ODD((bits) - 1, (bits) / 2, (bits) - 2) }
 #define MARK(character, value)	{ (character) * 5, (character) * 5 + 4, value }
 
 #define PLAIN(title, length, ...)  { .name = (title), .bits = (length), .field = { __VA_ARGS__ } }
@@ -52,8 +53,9 @@ const struct card_format card_formats[] = {
 	HALVED("awid50", 50, FACILITY(1, 16), NUMBER(17, 48)),
 	PLAIN("csn56", 56, NUMBER(0, 55)),
 	HALVED("csn58", 58, NUMBER(1, 56)),
-	HALVED("piv75", 75, FACILITY(15, 28), NUMBER(29, 48), FIELD("agency", 1, 14),
-	       FIELD("expiry", 49, 73)),
+	{ "piv75", 75,
+	  { FACILITY(15, 28), NUMBER(29, 48), FIELD("agency", 1, 14), FIELD("expiry", 49, 73) },
+	  .parity = { EVEN(0, 1, 37), ODD(74, 38, 73) } },
 	{ "fascn200", 200,
 	  { FACILITY(30, 49), NUMBER(55, 84), FIELD("agency", 5, 24), FIELD("person", 110, 159),
 	    FIELD("series", 90, 94), FIELD("issue", 100, 104), FIELD("category", 160, 164),

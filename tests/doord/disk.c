@@ -1,0 +1,64 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * A bad disk, for LD_PRELOAD. Writes, syncs and renames hang while the file
+ * $DISK_STALL exists. With $DISK_KILL set to N, the Nth of them is the process's end.
+ * $STRIKE_KILL ends it just after its Nth write to an LED's files.
+ */
+#include <dlfcn.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+static void misbehave(void)
+{
+	const char *stall = getenv("DISK_STALL"), *fatal = getenv("DISK_KILL");
+	static long count;
+
+	while (stall && !access(stall, F_OK))
+		usleep(10000);
+	if (fatal && __atomic_add_fetch(&count, 1, __ATOMIC_RELAXED) >= strtol(fatal, NULL, 10))
+		raise(SIGKILL);
+}
+
+ssize_t pwrite64(int fd, const void *data, size_t size, off64_t offset)
+{
+	typeof(pwrite64) *real = dlsym(RTLD_NEXT, __func__);
+
+	misbehave();
+	return real(fd, data, size, offset);
+}
+
+ssize_t write(int fd, const void *data, size_t size)
+{
+	ssize_t result = syscall(SYS_write, fd, data, size);
+	const char *fatal = getenv("STRIKE_KILL");
+	char link[32], path[256] = "";
+	static long count;
+
+	snprintf(link, sizeof(link), "/proc/self/fd/%d", fd);
+	if (fatal && readlink(link, path, sizeof(path) - 1) > 0 && strstr(path, "/leds/") &&
+	    ++count >= strtol(fatal, NULL, 10))
+		raise(SIGKILL);
+	return result;
+}
+
+int fsync(int fd)
+{
+	misbehave();
+	return syscall(SYS_fsync, fd);
+}
+
+int fdatasync(int fd)
+{
+	misbehave();
+	return syscall(SYS_fdatasync, fd);
+}
+
+int renameat(int from_folder, const char *from, int to_folder, const char *to)
+{
+	misbehave();
+	return renameat2(from_folder, from, to_folder, to, 0);
+}

@@ -1,0 +1,44 @@
+-- SPDX-License-Identifier: GPL-2.0-only
+-- A dump of format 1, with a key made for this test. Never edit it.
+-- key: f54916d118285e5b8ad58c352a47c4bd02f8f79ab55c28dc8eac7d0a00aa82b2
+PRAGMA application_id = 1148153714;
+PRAGMA user_version = 1;
+PRAGMA foreign_keys=OFF;
+BEGIN TRANSACTION;
+CREATE TABLE meta(name TEXT PRIMARY KEY, value) WITHOUT ROWID;
+INSERT INTO meta VALUES('database','0b900165a4d8d65f');
+INSERT INTO meta VALUES('key','012301f87884624eb7110171443b0218');
+INSERT INTO meta VALUES('last_person',1);
+CREATE TABLE people(id INTEGER PRIMARY KEY, name TEXT NOT NULL COLLATE NOCASE, cards TEXT, doors TEXT, groups TEXT, pin INTEGER, pin_exact INTEGER, pin_stem INTEGER, valid_from INTEGER, valid_until INTEGER, uses INTEGER, used INTEGER, suspended INTEGER);
+INSERT INTO people VALUES(1,'Ada','26:0c609a4',NULL,'staff',847051227760049133,5830732048309947320,-5635970648287935794,NULL,2209071599,5,1,NULL);
+CREATE TABLE cards(card TEXT PRIMARY KEY, person INTEGER NOT NULL) WITHOUT ROWID;
+INSERT INTO cards VALUES('26:0c609a4',1);
+CREATE TABLE groups(name TEXT PRIMARY KEY COLLATE NOCASE, doors TEXT) WITHOUT ROWID;
+INSERT INTO "groups" VALUES('staff','front@office');
+CREATE TABLE schedules(name TEXT PRIMARY KEY COLLATE NOCASE) WITHOUT ROWID;
+INSERT INTO schedules VALUES('office');
+CREATE TABLE spans(schedule TEXT COLLATE NOCASE, position INTEGER, days INTEGER, from_minute INTEGER, to_minute INTEGER, PRIMARY KEY(schedule, position)) WITHOUT ROWID;
+INSERT INTO spans VALUES('office',0,127,0,1440);
+CREATE TABLE holidays(name TEXT PRIMARY KEY COLLATE NOCASE, first_day INTEGER, last_day INTEGER) WITHOUT ROWID;
+INSERT INTO holidays VALUES('New Year',21915,21915);
+CREATE TABLE marks(person INTEGER, name TEXT, value INTEGER, PRIMARY KEY(person, name)) WITHOUT ROWID;
+INSERT INTO marks VALUES(0,'time:',1797751059);
+CREATE TABLE admins(name TEXT PRIMARY KEY COLLATE NOCASE, hash TEXT) WITHOUT ROWID;
+INSERT INTO admins VALUES('alice','$argon2id$v=19$m=65536,t=2,p=1$Jxk8DS4IwlMuPBhgeDSbdA$UPNFPmk0NdjbOA4JwMRc/QDJWngjpBvtkU7z1UrBO00');
+CREATE TABLE bookmarks(uid INTEGER, name TEXT, event INTEGER, PRIMARY KEY(uid, name)) WITHOUT ROWID;
+CREATE TABLE log(id INTEGER PRIMARY KEY, time INTEGER, type TEXT, door TEXT, reader TEXT, result TEXT, reason TEXT, person TEXT, card TEXT, actor TEXT, user TEXT, detail TEXT, hash BLOB);
+INSERT INTO log VALUES(1,1797751058594,'system',NULL,NULL,NULL,'started',NULL,NULL,NULL,NULL,NULL,X'2d7476b7a7517ab10500ac04701207aa');
+INSERT INTO log VALUES(2,1797751058641,'change',NULL,NULL,NULL,'schedule.set',NULL,NULL,'root','root','office: mon-sun 00:00-24:00',X'd7c92778b45a931ac85cf550e57e5e43');
+INSERT INTO log VALUES(3,1797751058645,'change',NULL,NULL,NULL,'holiday.set',NULL,NULL,'root','root','New Year: 2030-01-01 to 2030-01-01',X'f14cb6a71bf156e6b499f873e38f65a0');
+INSERT INTO log VALUES(4,1797751058664,'change',NULL,NULL,NULL,'group.set',NULL,NULL,'root','root','staff: front@office',X'ce41892aab5518af3e1875936f077cc3');
+INSERT INTO log VALUES(5,1797751058669,'change',NULL,NULL,NULL,'person.add','Ada',NULL,'root','root','cards 26:0c609a4; groups staff; PIN set; valid until 2040-01-01T23:59:59+01:00; uses 5',X'cc6a3a74c1a3b8e75ded73b7e467c5de');
+INSERT INTO log VALUES(6,1797751059073,'change',NULL,NULL,NULL,'admin.set',NULL,NULL,'root','root','alice',X'99d4f8198655e6128343aed787153ef3');
+INSERT INTO log VALUES(7,1797751059079,'access','front','/tmp/doorwire/front.reader','granted','ok','Ada','26:0c609a4',NULL,NULL,NULL,X'09d4ce22ef8c46611ea38cbc5f4c410e');
+INSERT INTO log VALUES(8,1797751059098,'system',NULL,NULL,NULL,'stopped',NULL,NULL,NULL,NULL,NULL,X'1bd7c65c8c8282b7f54ce993787475ac');
+CREATE TABLE seal(anchor BLOB, events INTEGER, last_id INTEGER, last_hash BLOB, hash BLOB);
+INSERT INTO seal VALUES(X'00000000000000000000000000000000',8,8,X'1bd7c65c8c8282b7f54ce993787475ac',X'12c3545d806592c880b79cc5a22bd7fe');
+CREATE UNIQUE INDEX people_name ON people(name);
+CREATE INDEX people_pin ON people(pin) WHERE pin IS NOT NULL;
+CREATE INDEX log_time ON log(time);
+CREATE INDEX log_person ON log(person COLLATE NOCASE) WHERE person IS NOT NULL;
+COMMIT;
