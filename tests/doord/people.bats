@@ -121,6 +121,16 @@ load common
 	same "night: sat 22:00-06:00; hol 10:00-11:00" "$(doorctl schedule list)"
 	same "guards: members 1; doors front@night" "$(doorctl group list)"
 	same "Autumn: 2026-10-23 to 2026-10-24" "$(doorctl holiday list)"
+	doorctl group set guard
+	doorctl add bob --group guards --suspended
+	doorctl add Cy --group guard --group guards
+	listed() { ask "{\"call\":\"person.list\",$1}" | jq -r '.people[].name' | xargs; }
+	same "Ada bob Cy, bob Cy, Cy, bob" "$(listed '"group":"GUARDS"'), \
+$(listed '"group":"guards","after":"ADA"'), $(listed '"group":"guard"'), $(listed '"suspended":true')"
+	lacks "$(ask '{"call":"group.list","members":false}')" members
+	doorctl remove bob
+	doorctl remove Cy
+	doorctl group remove guard
 	refused "used by guards" doorctl schedule remove night
 	refused "used by Ada" doorctl group remove guards
 	doorctl set Ada --remove-group guards

@@ -13,6 +13,7 @@ setup() {
 	load ledtrig-pattern wiegand scramblepad
 	export DOORWIRE_SOCKET="$PWD/socket"
 	state=$PWD/state
+	date -s "2030-01-07 12:00" >/dev/null
 }
 
 # configure [LINE...]: add to the config of door front.

@@ -13,7 +13,7 @@ test_a_frozen_file_system_delays_no_unlock() {
 	fsfreeze --freeze disk
 	trap 'fsfreeze --unfreeze disk 2>/dev/null || true' EXIT
 	doorctl add Bob &
-	sim wiegand pause=700 $ADA $ADA
+	sim wiegand $ADA $ADA pause=700
 	press $EXIT
 	sleep 1
 	unlocks 500 500 500

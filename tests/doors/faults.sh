@@ -109,11 +109,11 @@ test_with_the_clock_in_the_past_only_people_without_time_limits_get_in() {
 		stop
 		date -s "@$time"
 		start
-		sim wiegand pause=700 $ADA $BOB
+		sim wiegand $ADA $BOB pause=700
 		shows "ALARM clock-wrong"
 	done
 	doorctl clock accept
-	sim wiegand pause=700 $BOB
+	sim wiegand $BOB pause=700
 	date -s "@$now"
 	logged access ok clock-wrong ok clock-wrong ok
 	unlocks 500 500 500
@@ -141,7 +141,7 @@ test_with_the_disk_full_doors_work_and_an_alarm_says_what_is_not_logged() {
 	wiegand_door
 	doorctl add Bob --door front --card $BOB --uses 1
 	cat /dev/zero >disk/filler || true
-	sim wiegand pause=700 $ADA $BOB $BOB
+	sim wiegand $ADA $BOB $BOB pause=700
 	unlocks 500 500
 	has "$(doorctl status)" "ALARM log-failing"
 	has "$(doorctl status)" "4 events since"
@@ -157,7 +157,7 @@ test_with_the_disk_full_doors_work_and_an_alarm_says_what_is_not_logged() {
 	stop
 	cat /dev/zero >disk/filler || true
 	start
-	sim wiegand pause=700 $ADA $BOB
+	sim wiegand $ADA $BOB pause=700
 	unlocks 500 500 500
 }
 

@@ -114,7 +114,7 @@ test_an_em4100_tag_is_enrolled_by_presenting_it() {
 
 test_swapped_wires_are_denied_with_a_hint() {
 	wiegand_door
-	sim wiegand d0=27 d1=17 $ADA
+	sim wiegand $ADA d0=27 d1=17
 	has "$(doorctl log)" "are D0 and D1 swapped?"
 	unlocks
 }
@@ -135,7 +135,7 @@ test_hardware_may_come_late_go_and_return() {
 		dtoverlay door contact=$CONTACT
 		sleep 1.1
 		same "front: locked, closed, mode card" "$(doorctl status | grep -v ': up')"
-		sim wiegand d0=7 d1=8 $ADA
+		sim wiegand $ADA d0=7 d1=8
 		sim wiegand $ADA
 		sleep 1
 		dtoverlay -R

@@ -16,7 +16,8 @@
 #define FIELDS	"cards?a pin?s doors?a groups?a valid_from?s valid_until?s uses?i used?i suspended?b "
 #define MATCHES	" FROM people WHERE (?1 IS NULL OR name LIKE ?1 ESCAPE '\\'" \
 		" OR id = (SELECT person FROM cards WHERE card = ?2))" \
-		" AND (?3 IS NULL OR instr('|' || lower(groups) || '|', '|' || lower(?3) || '|'))" \
+		" AND (?3 IS NULL OR groups LIKE '%' || ?3 || '%'" \
+		" AND instr('|' || lower(groups) || '|', '|' || lower(?3) || '|'))" \
 		" AND (?4 IS NULL OR ifnull(suspended, 0) = ?4)"
 #define DETAIL_SIZE	(4 * LIST_SIZE)
 
@@ -269,6 +270,11 @@ static void like_pattern(const char *search, char *pattern, size_t size)
 
 static int call_list(struct request *request)
 {
+	static const char by_index[] = "SELECT " PERSON_COLUMNS MATCHES
+		" AND name > ?5 ORDER BY name LIMIT ?6";
+	/* For a filter that needs the row, and that few may pass, reading in order is quicker. */
+	static const char by_table[] = "SELECT " PERSON_COLUMNS MATCHES
+		" AND +name > ?5 COLLATE NOCASE ORDER BY +name COLLATE NOCASE LIMIT ?6";
 	const char *search = param_text(request, "search") ?: "", *group = param_text(request, "group");
 	int64_t suspended = is_given(request, "suspended") ? param_flag(request, "suspended") : NO_LIMIT;
 	char pattern[2 * PERSON_NAME_SIZE + 2], card[CARD_SIZE] = "";
@@ -287,8 +293,8 @@ static int call_list(struct request *request)
 	card_parse(search, card, &not_a_card);
 	people = json_array();
 	reply_set(request, "people", people);
-	row = db_query(db, "SELECT " PERSON_COLUMNS MATCHES " AND name > ?5 ORDER BY name", "TTTnt",
-		       pattern, card, group, suspended, after ?: "");
+	row = db_query(db, group || suspended == true ? by_table : by_index, "TTTnti", pattern,
+		       card, group, suspended, after ?: "", limit + 1);
 	for (; limit && db_row(db, row); limit--) {
 		struct person person;
 

@@ -72,11 +72,11 @@ static int call_group_remove(struct request *request)
 	       remove_named(request, "group", "DELETE FROM groups WHERE name = ?");
 }
 
-static int call_group_list(struct request *request)
+/* An object with a count for each group that has members. */
+static json_t *count_members(struct db *db)
 {
-	json_t *groups = json_array(), *members = json_object();
-	struct db *db = request->db;
 	sqlite3_stmt *row = db_query(db, "SELECT groups FROM people WHERE groups IS NOT NULL", "");
+	json_t *members = json_object();
 
 	while (db_row(db, row)) {
 		const char *list = db_text(row, 0);
@@ -89,10 +89,23 @@ static int call_group_list(struct request *request)
 				json_object_set_new(members, group, json_integer(1));
 		}
 	}
-	for (row = db_query(db, "SELECT name, doors FROM groups", ""); db_row(db, row);)
-		json_array_append_new(groups, json_pack("{s:s s:o s:I}", "name", db_text(row, 0),
-				      "doors", list_to_json(db_text(row, 1)), "members",
-				      json_integer_value(json_object_get(members, db_text(row, 0)))));
+	return members;
+}
+
+static int call_group_list(struct request *request)
+{
+	bool counted = !json_is_false(json_object_get(request->params, "members"));
+	sqlite3_stmt *row = db_query(request->db, "SELECT name, doors FROM groups", "");
+	json_t *groups = json_array(), *members = counted ? count_members(request->db) : NULL;
+
+	while (db_row(request->db, row)) {
+		json_int_t count = json_integer_value(json_object_get(members, db_text(row, 0)));
+		json_t *group = json_pack("{s:s s:o s:o*}", "name", db_text(row, 0),
+					  "doors", list_to_json(db_text(row, 1)),
+					  "members", counted ? json_integer(count) : NULL);
+
+		json_array_append_new(groups, group);
+	}
 	json_decref(members);
 	return reply_set(request, "groups", groups);
 }
@@ -216,7 +229,7 @@ static int call_holiday_list(struct request *request)
 const struct call rule_calls[] = {
 	{ "group.set", call_group_set, ROLE_MANAGER, DB_WRITE, "name!s doors!a" },
 	{ "group.remove", call_group_remove, ROLE_MANAGER, DB_WRITE, "name!s" },
-	{ "group.list", call_group_list, ROLE_MANAGER, DB_READ, "" },
+	{ "group.list", call_group_list, ROLE_MANAGER, DB_READ, "members:b" },
 	{ "schedule.set", call_schedule_set, ROLE_MANAGER, DB_WRITE, "name!s spans!o" },
 	{ "schedule.remove", call_schedule_remove, ROLE_MANAGER, DB_WRITE, "name!s" },
 	{ "schedule.list", call_schedule_list, ROLE_MANAGER, DB_READ, "" },

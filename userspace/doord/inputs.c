@@ -74,7 +74,7 @@ bool inputs_open(struct inputs *inputs, const char *name)
 			  O_CLOEXEC);
 	if (inputs->fd < 0)
 		return false;
-	inputs->dropping = false;
+	inputs->overrun = false;
 	inputs->is_evdev = !ioctl(inputs->fd, EVIOCSCLOCKID, &clock);
 	ask_keys(inputs->fd, EVIOCGBIT(EV_KEY, KEY_CNT / 8), inputs->wired);
 	ask_keys(inputs->fd, EVIOCGKEY(KEY_CNT / 8), inputs->pressed);
@@ -102,13 +102,16 @@ bool inputs_read(struct inputs *inputs, int64_t since, bool *exit_pushed)
 		return false;
 	}
 	if (event.type == EV_SYN) {
-		/* After an overrun, skip to the end of the packet and ask how things stand. */
-		if (inputs->dropping && event.code == SYN_REPORT)
+		/*
+		 * After an overrun, ask how things stand. The packet that follows still counts:
+		 * choosing the clock can leave such a notice in front of the first real push.
+		 */
+		if (inputs->overrun && event.code == SYN_REPORT)
 			ask_keys(inputs->fd, EVIOCGKEY(KEY_CNT / 8), inputs->pressed);
-		inputs->dropping = event.code == SYN_DROPPED;
+		inputs->overrun = event.code == SYN_DROPPED;
 	}
 	input = event.code - BTN_TRIGGER_HAPPY1;
-	if (event.type != EV_KEY || inputs->dropping || input >= INPUT_COUNT)
+	if (event.type != EV_KEY || input >= INPUT_COUNT)
 		return true;
 	time = (int64_t)event.input_event_sec * 1000 + event.input_event_usec / 1000;
 	*exit_pushed = input == INPUT_EXIT && event.value == 1 && (!inputs->is_evdev || time >= since);

@@ -11,7 +11,7 @@ enum input { INPUT_CLOSED, INPUT_EXIT, INPUT_INTACT, INPUT_FULLY_OPEN, INPUT_COU
 
 struct inputs {
 	int fd;				/* -1 while the device is missing */
-	bool is_evdev, dropping;
+	bool is_evdev, overrun;
 	bool wired[INPUT_COUNT];	/* remembered while it is missing */
 	bool pressed[INPUT_COUNT];
 };
