@@ -74,11 +74,10 @@ never_unlocked() {
 }
 
 @test "the login form needs its token too" {
-	JAR=$SITE/fresh
-	get /login -d "name=alice" --data-urlencode "password=$PASSWORD" -d csrf=
+	JAR=$SITE/fresh get /login -d name=alice --data-urlencode "password=$PASSWORD" -d csrf=
 	status_is 403
-	get /login
-	post /login name=alice "password=$PASSWORD"
+	JAR=$SITE/fresh get /login
+	JAR=$SITE/fresh post /login name=alice "password=$PASSWORD"
 	status_is 403
 	has "out of date"
 }

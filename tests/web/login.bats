@@ -26,6 +26,7 @@ teardown() {
 	web_stop
 }
 
+# shellcheck disable=SC2120 # the path is optional
 logged_out() {
 	get "${1:-/}"
 	[ "$STATUS" != 200 ]

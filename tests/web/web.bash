@@ -49,6 +49,7 @@ web_settled() {
 }
 
 # web_start [FLAG...]: sets WEB_PID, PORT and URL.
+# shellcheck disable=SC2120 # the flags are optional
 web_start() {
 	local log line as_nobody=()
 
@@ -111,6 +112,7 @@ try_login() {
 }
 
 # log_in [NAME]: sets CSRF.
+# shellcheck disable=SC2120 # the name is optional
 log_in() {
 	try_login "${1:-alice}" "$PASSWORD"
 	status_is 303

@@ -33,7 +33,8 @@ browser_start() {
 		jq -Rn --arg binary "${CHROMIUM:-$(command -v chromium)}" '{capabilities: {alwaysMatch: {
 			timeouts: {implicit: 30000}, "goog:loggingPrefs": {browser: "ALL"},
 			"goog:chromeOptions": {binary: $binary, args: [inputs]}}}}')")
-	export DRIVER=$DRIVER/session/$(jq -r .sessionId <<<"$session")
+	DRIVER=$DRIVER/session/$(jq -r .sessionId <<<"$session")
+	export DRIVER
 }
 
 browser_stop() {

@@ -18,6 +18,12 @@ struct choices access_choices(struct request *req)
 	return choices;
 }
 
+json_t *group_names(struct request *req)
+{
+	return json_object_get(doord_call(req, "group.list", json_pack("{sb}", "members", false)),
+			       "groups");
+}
+
 static const char *door_of(struct request *req, const char *entry)
 {
 	return text(req, "%.*s", (int)strcspn(entry, "@"), entry);

@@ -11,6 +11,8 @@ struct choices {
 };
 
 struct choices access_choices(struct request *req);
+/* The groups without their sizes, which take a pass over all people to count. */
+json_t *group_names(struct request *req);
 /* A menu for each door, all posted as "doors". @entries are doord's DOOR[@SCHEDULE]. */
 void access_editor(struct request *req, const char *legend, struct choices choices,
 		   const json_t *entries);

@@ -89,7 +89,7 @@ static void search_field(struct request *req)
 
 void people_page(struct request *req)
 {
-	json_t *found = find_people(req), *groups = doord_list(req, "group.list", "groups");
+	json_t *found = find_people(req), *groups = group_names(req);
 
 	page_begin(req, "People", SECTION_PEOPLE);
 	html(req, "<header class=title><div><h1>People</h1>");

@@ -78,7 +78,7 @@ static json_t *who(struct request *req)
 void person_show(struct request *req, const json_t *draft)
 {
 	json_t *person = json_object_get(doord_call(req, "person.get", who(req)), "person");
-	json_t *groups = doord_list(req, "group.list", "groups"), *shown;
+	json_t *groups = group_names(req), *shown;
 	struct choices choices = access_choices(req);
 	const char *name = string_of(person, "name");
 
@@ -116,7 +116,7 @@ void person_page(struct request *req)
 
 static void show_new(struct request *req, const json_t *draft)
 {
-	json_t *groups = doord_list(req, "group.list", "groups");
+	json_t *groups = group_names(req);
 	struct choices choices = access_choices(req);
 
 	page_begin(req, "Add a person", SECTION_PEOPLE);
