@@ -115,8 +115,10 @@ static int count_logged(void)
 		size_t i;
 
 		json_array_foreach(json_object_get(reply, "events"), i, event) {
+			const char *reason = json_string_value(json_object_get(event, "reason"));
+
 			after = json_integer_value(json_object_get(event, "id"));
-			count += !!strcmp(json_string_value(json_object_get(event, "reason")), "backup");
+			count += !!strcmp(reason, "backup");
 		}
 		more = json_is_true(json_object_get(reply, "more"));
 		json_decref(reply);

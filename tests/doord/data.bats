@@ -161,12 +161,16 @@ start_office() {
 	done
 
 	site_start
+	echo '{"call":"subscribe","after":2}' >"$SITE/request"
+	helper socat -t 600 - "UNIX-CONNECT:$DOORWIRE_SOCKET" <"$SITE/request" >"$SITE/stream"
+	site_wait test -s "$SITE/stream"
 	site_switch front exit 1
 	site_wait site_pulsed front 1
 	doorctl restore "$SITE/backup"
 	site_wait calm database
 	doorctl check --card "$ADA"
-	has "$(doorctl log)" "granted exit-button"
+	site_wait grep -q exit-button "$SITE/stream"
+	same "backup restore" "$(jq -r '.event.reason // empty' "$SITE/stream" | head -n 2 | xargs)"
 	doorctl log --verify
 }
 

@@ -136,13 +136,15 @@ static bool any_clash(void)
 {
 	for (int a = 0; a < PEOPLE; a++) {
 		for (int b = 0; b < PEOPLE; b++) {
-			const char *one = pins[world.person[a].pin], *other = pins[world.person[b].pin];
+			const char *one = pins[world.person[a].pin],
+				   *other = pins[world.person[b].pin];
 			bool meet = (has_door(a, PIN) && has_door(b, PIN)) ||
 				    (has_door(a, ANY) && has_door(b, ANY));
 
 			one += *one == '0';
 			other += *other == '0';
-			if (a != b && meet && *one && (!strcmp(one, other) || is_duress(one, other)))
+			if (a != b && meet && *one &&
+			    (!strcmp(one, other) || is_duress(one, other)))
 				return true;
 		}
 	}
@@ -208,7 +210,8 @@ static json_t *pick_doors(int *doors)
 		if (doors[door] == ALWAYS)
 			json_array_append_new(list, json_string(door_names[door]));
 		else if (doors[door] != NONE)
-			json_array_append_new(list, json_sprintf("%s@s%d", door_names[door], doors[door]));
+			json_array_append_new(list, json_sprintf("%s@s%d", door_names[door],
+								 doors[door]));
 	}
 	return list;
 }
@@ -236,12 +239,13 @@ static void edit_person(int who)
 	person->uses = pick(4) ? NONE : person->used + pick(3);
 	person->from = pick(6) ? 0 : pick_time();
 	person->until = pick(6) ? 0 : (person->from ?: pick_time()) + pick(200) * 900;
-	json_object_update_new(params, json_pack("{s:b s:s? s:o s:o s:o}",
-			       "suspended", person->suspended,
-			       "pin", person->pin ? pins[person->pin] : NULL,
-			       "uses", person->uses == NONE ? json_null() : json_integer(person->uses),
-			       "valid_from", time_or_null(person->from),
-			       "valid_until", time_or_null(person->until)));
+	json_object_set_new(params, "suspended", json_boolean(person->suspended));
+	json_object_set_new(params, "pin",
+			    person->pin ? json_string(pins[person->pin]) : json_null());
+	json_object_set_new(params, "uses",
+			    person->uses == NONE ? json_null() : json_integer(person->uses));
+	json_object_set_new(params, "valid_from", time_or_null(person->from));
+	json_object_set_new(params, "valid_until", time_or_null(person->until));
 	change("person.set", params, &before);
 }
 
@@ -272,8 +276,9 @@ static void edit_schedule(int schedule)
 		for (int day = 0; day < 8; day++)
 			if (span->days >> day & 1)
 				json_array_append_new(days, json_string(day_names[day]));
-		json_array_append_new(spans, json_pack("{s:o s:o s:o}", "days", days, "from",
-						       clock_text(span->from), "to", clock_text(span->to)));
+		json_array_append_new(spans, json_pack("{s:o s:o s:o}", "days", days,
+						       "from", clock_text(span->from),
+						       "to", clock_text(span->to)));
 	}
 	change("schedule.set", json_pack("{s:o s:o}", "name", json_sprintf("s%d", schedule),
 					 "spans", spans), &world);

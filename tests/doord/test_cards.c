@@ -176,7 +176,8 @@ static void check_format(char **column)
 		while (rest)
 			add_field(bits, strsep(&rest, " "), spelling);
 		from_binary(bits, card);
-		assert_string_equal(spelt(card, known ? "spellings" : "partial", column[0]), spelling);
+		assert_string_equal(spelt(card, known ? "spellings" : "partial", column[0]),
+				    spelling);
 		if (known)
 			assert_string_equal(parsed(spelling), card);
 		if (!strpbrk(column[5], "EO"))

@@ -15,10 +15,12 @@ static void print_door(const json_t *door)
 		printf(" (%s)", field(door, "unlocked_by"));
 	if (field_flag(door, "has_contact"))
 		printf(", %s", field(door, "position"));
-	printf(", mode %s%s\n", field(door, "mode"), field_flag(door, "enrolling") ? ", enrolling" : "");
+	printf(", mode %s%s\n", field(door, "mode"),
+	       field_flag(door, "enrolling") ? ", enrolling" : "");
 	json_array_foreach(json_object_get(door, "readers"), i, reader)
 		printf("  %s reader %s: %s%s\n", field(reader, "direction"), field(reader, "name"),
-		       field(reader, "link"), field_flag(reader, "locked_out") ? ", locked out" : "");
+		       field(reader, "link"),
+		       field_flag(reader, "locked_out") ? ", locked out" : "");
 }
 
 static void print_alarm(const json_t *alarm)

@@ -75,7 +75,8 @@ static json_int_t walk(const json_t *filters, const char *cursor, json_int_t id,
 		size_t i;
 
 		json_object_set_new(params, cursor, json_integer(id));
-		json_object_set_new(params, "limit", json_integer(count < PAGE_SIZE ? count : PAGE_SIZE));
+		json_object_set_new(params, "limit",
+				    json_integer(count < PAGE_SIZE ? count : PAGE_SIZE));
 		reply = cli_call("log", params);
 		json_array_foreach(json_object_get(reply, "events"), i, event) {
 			id = field_number(event, "id");

@@ -19,7 +19,8 @@ static const struct command {
 	const char *summary, *usage;
 } commands[] = {
 	{ "add", cmd_add, "Add a person", "NAME " PERSON_OPTIONS " [--suspended]" },
-	{ "set", cmd_set, "Change a person", "NAME " PERSON_OPTIONS " [--used N] [--rename NAME]" MORE
+	{ "set", cmd_set, "Change a person",
+	  "NAME " PERSON_OPTIONS " [--used N] [--rename NAME]" MORE
 	  "[--remove-card CARD]... [--remove-door DOOR]... [--remove-group GROUP]..." MORE
 	  "[--no-pin] [--no-valid-from] [--no-valid-until] [--no-uses] [--forgive-passback]" },
 	{ "enrol", cmd_enrol, "Give a person the next card presented at a door",

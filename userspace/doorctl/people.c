@@ -31,7 +31,8 @@ static void print_person(const json_t *person)
 	if (*field(person, "valid_until"))
 		printf("; until %s", field(person, "valid_until"));
 	if (json_is_integer(json_object_get(person, "uses")))
-		printf("; used %lld of %lld", field_number(person, "used"), field_number(person, "uses"));
+		printf("; used %lld of %lld", field_number(person, "used"),
+		       field_number(person, "uses"));
 	print_list("; inside ", json_object_get(person, "inside"));
 	puts(field_flag(person, "suspended") ? "; SUSPENDED" : "");
 }
@@ -179,7 +180,8 @@ int cmd_decode(int argc, char **argv)
 		json_array_foreach(json_object_get(decoded, "spellings"), i, spelling)
 			puts(json_string_value(spelling));
 		json_array_foreach(json_object_get(decoded, "partial"), i, spelling)
-			printf("%s (explains only some of the bits)\n", json_string_value(spelling));
+			printf("%s (explains only some of the bits)\n",
+			       json_string_value(spelling));
 	}
 	json_decref(decoded);
 	return 0;

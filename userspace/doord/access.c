@@ -94,8 +94,14 @@ static void log_access(const struct reader *reader, const char *result, const ch
 		       const char *person, const char *card, const char *detail)
 {
 	journal_event(&(struct event){
-		.type = "access", .door = reader->door->config->name, .reader = reader->config->name,
-		.result = result, .reason = reason, .person = person, .card = card, .detail = detail,
+		.type = "access",
+		.door = reader->door->config->name,
+		.reader = reader->config->name,
+		.result = result,
+		.reason = reason,
+		.person = person,
+		.card = card,
+		.detail = detail,
 	});
 }
 
@@ -305,7 +311,8 @@ void access_present(struct reader *reader, const struct report *report, bool sta
 	access_update(reader, now);
 	if (is_card && reader->pending.person)
 		abandon_pending(reader, "a card came instead of the PIN");
-	text_copy(attempt.credential.card, is_card ? report->value : reader->pending.card, CARD_SIZE);
+	text_copy(attempt.credential.card, is_card ? report->value : reader->pending.card,
+		  CARD_SIZE);
 	reader->pending = (struct credential){ };
 
 	if (stale) {

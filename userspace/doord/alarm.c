@@ -92,10 +92,11 @@ json_t *alarms_to_json(void)
 	char since[WHEN_SIZE];
 
 	for (const struct alarm *alarm = alarms; alarm; alarm = alarm->next)
-		json_array_append_new(array, json_pack("{s:s s:s? s:s? s:s s:s?}", "alarm", alarm->name,
-				      "door", alarm->door[0] ? alarm->door : NULL,
-				      "reader", alarm->reader[0] ? alarm->reader : NULL,
-				      "since", when_format_ms(alarm->since, since),
-				      "detail", alarm->detail[0] ? alarm->detail : NULL));
+		json_array_append_new(array,
+				      json_pack("{s:s s:s? s:s? s:s s:s?}", "alarm", alarm->name,
+						"door", alarm->door[0] ? alarm->door : NULL,
+						"reader", alarm->reader[0] ? alarm->reader : NULL,
+						"since", when_format_ms(alarm->since, since),
+						"detail", alarm->detail[0] ? alarm->detail : NULL));
 	return array;
 }

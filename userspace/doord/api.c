@@ -187,7 +187,8 @@ static int dispatch(struct request *request)
 		return fail(problem, "unknown-call", "there is no call %s", name);
 	if (request->role < call->role)
 		return fail(problem, "forbidden", "%s needs the role %s, and user %s has %s", name,
-			    role_names[call->role], request->session->user, role_names[request->role]);
+			    role_names[call->role], request->session->user,
+			    role_names[request->role]);
 	snprintf(list, sizeof(list), "call!s actor:s %s", call->params);
 	if (params_check(request->params, list, problem) ||
 	    param_name(request, "actor", PERSON_NAME_SIZE, ""))

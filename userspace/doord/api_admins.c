@@ -25,7 +25,8 @@ static int hash_password(const char *password, char hash[crypto_pwhash_STRBYTES]
 	pthread_mutex_lock(&hashing);
 	error = crypto_pwhash_str_alg(hash, password, strlen(password),
 				      crypto_pwhash_OPSLIMIT_INTERACTIVE,
-				      crypto_pwhash_MEMLIMIT_INTERACTIVE, crypto_pwhash_ALG_ARGON2ID13);
+				      crypto_pwhash_MEMLIMIT_INTERACTIVE,
+				      crypto_pwhash_ALG_ARGON2ID13);
 	pthread_mutex_unlock(&hashing);
 	return error;
 }
@@ -42,8 +43,8 @@ static bool password_fits(const char *password, const char *hash)
 
 static bool find_admin(struct request *request, struct admin *admin)
 {
-	sqlite3_stmt *row = db_query(request->db, "SELECT name, hash FROM admins WHERE name = ?", "t",
-				     param_text(request, "name"));
+	sqlite3_stmt *row = db_query(request->db, "SELECT name, hash FROM admins WHERE name = ?",
+				     "t", param_text(request, "name"));
 
 	*admin = (struct admin){ };
 	if (!db_row(request->db, row))
@@ -66,8 +67,9 @@ static int reply_admin(struct request *request, const struct admin *admin)
 
 	crypto_generichash(stamp, sizeof(stamp), (const unsigned char *)admin->hash,
 			   strlen(admin->hash), NULL, 0);
-	return reply_merge(request, json_pack("{s:s s:s}", "name", admin->name, "stamp",
-					      sodium_bin2hex(hex, sizeof(hex), stamp, sizeof(stamp))));
+	return reply_merge(request,
+			   json_pack("{s:s s:s}", "name", admin->name, "stamp",
+				     sodium_bin2hex(hex, sizeof(hex), stamp, sizeof(stamp))));
 }
 
 static int call_set(struct request *request)
@@ -81,7 +83,8 @@ static int call_set(struct request *request)
 		return invalid(&request->problem, "a password has %d to %d bytes", PASSWORD_MIN,
 			       PASSWORD_MAX);
 	if (hash_password(password, hash))
-		return fail(&request->problem, "unavailable", "there is too little memory for Argon2");
+		return fail(&request->problem, "unavailable",
+			    "there is too little memory for Argon2");
 	if (request_write(request))
 		return -1;
 	db_run(request->db, "REPLACE INTO admins VALUES(?, ?)", "tt", name, hash);

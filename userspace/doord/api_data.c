@@ -122,7 +122,8 @@ static int call_import(struct request *request)
 
 static int call_export(struct request *request)
 {
-	sqlite3_stmt *row = db_query(request->db, "SELECT " PERSON_COLUMNS " FROM people ORDER BY name", "");
+	sqlite3_stmt *row = db_query(request->db,
+				     "SELECT " PERSON_COLUMNS " FROM people ORDER BY name", "");
 	int fd = memfd_create("export", MFD_CLOEXEC);
 	FILE *file = fd < 0 ? NULL : fdopen(fd, "w");
 	struct person person;
@@ -235,7 +236,8 @@ static int restore(struct request *request)
 	fd = open(store_path(STORE_NEW_DB, path), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
 	if (fd < 0)
 		return system_failure(request);
-	error = request_receive(request, fd, RESTORE_MAX) ?: backup_unpack(fd, &keys, &request->problem);
+	error = request_receive(request, fd, RESTORE_MAX) ?:
+		backup_unpack(fd, &keys, &request->problem);
 	close(fd);
 	if (error)
 		unlink(path);

@@ -19,8 +19,8 @@ static int call_hello(struct request *request)
 	char id[40] = "";
 
 	if (!request_read(request))
-		db_string(request->db, id, sizeof(id), "SELECT value FROM meta WHERE name = 'database'",
-			  "");
+		db_string(request->db, id, sizeof(id),
+			  "SELECT value FROM meta WHERE name = 'database'", "");
 	return reply_merge(request, json_pack("{s:i s:s s:s s:s?}", "api", API_VERSION,
 					      "user", request->session->user,
 					      "role", role_names[request->role],
@@ -78,8 +78,9 @@ static int save_now(struct request *request)
 	if (db)
 		store_release(db);
 	if (error)
-		return fail(&request->problem, "unavailable", "this is in force, but would not survive "
-			    "a restart: %s", request->problem.message);
+		return fail(&request->problem, "unavailable", 
+			    "this is in force, but would not survive a restart: %s",
+			    request->problem.message);
 	return 0;
 }
 
@@ -118,9 +119,13 @@ static int unlock(struct request *request)
 	if (seconds)
 		snprintf(detail, sizeof(detail), "for %d s", (int)seconds);
 	journal_event(&(struct event){
-		.type = "access", .door = door->config->name, .result = refusal ? "denied" : "granted",
-		.reason = refusal ?: "remote", .actor = request->actor,
-		.user = request->session->user, .detail = detail,
+		.type = "access",
+		.door = door->config->name,
+		.result = refusal ? "denied" : "granted",
+		.reason = refusal ?: "remote",
+		.actor = request->actor,
+		.user = request->session->user,
+		.detail = detail,
 	});
 	return refusal ? -1 : 0;
 }
@@ -258,15 +263,18 @@ static json_t *explain(const struct question *question, enum reason reason)
 
 	text_append(text, sizeof(text), "%s", reason_explanation(reason));
 	if (reason == REASON_NOT_YET_VALID)
-		text_append(text, sizeof(text), "; it begins %s", when_format(holder->valid_from, time));
+		text_append(text, sizeof(text), "; it begins %s",
+			    when_format(holder->valid_from, time));
 	if (reason == REASON_EXPIRED)
-		text_append(text, sizeof(text), "; it ended %s", when_format(holder->valid_until, time));
+		text_append(text, sizeof(text), "; it ended %s",
+			    when_format(holder->valid_until, time));
 	if (reason == REASON_OUTSIDE_SCHEDULE || reason == REASON_HOLIDAY)
 		text_append(text, sizeof(text), " (%s)", when_format(question->moment.time, time));
 	if (reason == REASON_OK && !question->exit)
 		text_append(text, sizeof(text), ": they have this door %s",
 			    holder->always ? "at any time" : "on a schedule that covers this time");
-	return json_pack("{s:s s:s s:s s:s? s:b}", "result", reason == REASON_OK ? "granted" : "denied",
+	return json_pack("{s:s s:s s:s s:s? s:b}",
+			 "result", reason == REASON_OK ? "granted" : "denied",
 			 "reason", reason_name(reason), "explanation", text,
 			 "person", holder->id ? holder->name : NULL,
 			 "duress", question->pin == PIN_DURESS);

@@ -9,6 +9,7 @@
 #include "doord/journal.h"
 #include "doord/peers.h"
 #include "doord/site.h"
+#include "doord/store.h"
 #include "doord/when.h"
 #include "lib/text.h"
 
@@ -28,14 +29,17 @@ struct filter {
 	char where[SQL_SIZE / 2];
 };
 
-static const char *const filter_names[] = { "type", "door", "result", "reason", "person", "card", "by" };
+static const char *const filter_names[] = {
+	"type", "door", "result", "reason", "person", "card", "by",
+};
 
 static int filter_init(struct filter *filter, struct request *request)
 {
 	int64_t since = NO_LIMIT, until = NO_LIMIT;
 
 	*filter = (struct filter){ .where = "1", .since = INT64_MIN, .until = INT64_MAX };
-	if (param_time(request, "since", 0, &since) || param_time(request, "until", WHEN_END, &until))
+	if (param_time(request, "since", 0, &since) ||
+	    param_time(request, "until", WHEN_END, &until))
 		return -1;
 	for (size_t i = 0; i < ARRAY_SIZE(filter_names); i++) {
 		const char *name = filter_names[i], *text = param_text(request, name);
@@ -61,13 +65,13 @@ static sqlite3_stmt *filter_query(struct db *db, const struct filter *filter, co
 {
 	const char *const *text = filter->text;
 
-	return db_query(db, sql, "tttttttiiii", text[0], text[1], text[2], text[3], text[4], text[5],
-			text[6], filter->since, filter->until, after, before);
+	return db_query(db, sql, "tttttttiiii", text[0], text[1], text[2], text[3], text[4],
+			text[5], text[6], filter->since, filter->until, after, before);
 }
 
 /* Up to @limit events between two ids. */
-static json_t *read_events(struct db *db, const struct filter *filter, int64_t after, int64_t before,
-			   bool oldest_first, int64_t limit)
+static json_t *read_events(struct db *db, const struct filter *filter, int64_t after,
+			   int64_t before, bool oldest_first, int64_t limit)
 {
 	json_t *events = json_array();
 	char sql[SQL_SIZE];
@@ -121,7 +125,8 @@ static json_t *count_bucket(struct db *db, const struct filter *whole, const cha
 	if (!db_row(db, row))
 		return NULL;
 	return json_pack("{s:s s:i s:i s:i}", "start", when_format(start, text),
-			 "granted", sqlite3_column_int(row, 0), "denied", sqlite3_column_int(row, 1),
+			 "granted", sqlite3_column_int(row, 0),
+			 "denied", sqlite3_column_int(row, 1),
 			 "alarms", sqlite3_column_int(row, 2));
 }
 
@@ -147,7 +152,8 @@ static int call_activity(struct request *request)
 		int64_t start = daily ? when_from_local((local / DAY_SECONDS - i) * DAY_SECONDS) :
 					now - local % HOUR_SECONDS - i * HOUR_SECONDS;
 
-		json_array_insert_new(buckets, 0, count_bucket(request->db, &filter, sql, start, end));
+		json_array_insert_new(buckets, 0,
+				      count_bucket(request->db, &filter, sql, start, end));
 		end = start;
 	}
 	return reply_set(request, "buckets", buckets);
@@ -210,8 +216,8 @@ static int push_events(struct subscription *subscription)
 
 	if (subscription->cursor >= last || request_read(request))
 		return 0;
-	events = read_events(request->db, &subscription->filter, subscription->cursor, last + 1, true,
-			     STREAM_BATCH);
+	events = read_events(request->db, &subscription->filter, subscription->cursor, last + 1,
+			     true, STREAM_BATCH);
 	error = request_end(request, 0);
 	json_array_foreach(events, i, event) {
 		error = error ?: push(subscription, "event", event);
@@ -243,14 +249,21 @@ static int call_subscribe(struct request *request)
 	struct subscription subscription = {
 		.request = request, .cursor = INT64_MAX, .last_sent_at = monotonic_ms(),
 	};
-	int64_t last = last_event();
 	struct watcher watcher = { };
+	int64_t last, newest;
+	bool damaged;
 
 	if (filter_init(&subscription.filter, request) ||
 	    param_number(request, "after", 0, INT64_MAX, &subscription.cursor))
 		return -1;
-	if (subscription.cursor > last)
-		subscription.cursor = last;
+	site_lock();
+	last = site.last_event;
+	damaged = store_trouble();
+	site_unlock();
+	/* With no database to ask, wait for a restore, whose ids go on from the present time. */
+	newest = damaged && !last ? when_now_ms() / 1000 : last;
+	if (subscription.cursor > newest)
+		subscription.cursor = newest;
 	watcher.fd = eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC);
 	if (watcher.fd < 0)
 		return fail(&request->problem, "busy", "%s", strerror(errno));
@@ -289,8 +302,9 @@ static int call_bookmark_set(struct request *request)
 
 static int call_bookmark_get(struct request *request)
 {
-	sqlite3_stmt *row = db_query(request->db, "SELECT event FROM bookmarks WHERE uid = ? AND name = ?",
-				     "it", (int64_t)request->session->uid, param_text(request, "name"));
+	sqlite3_stmt *row = db_query(request->db,
+				     "SELECT event FROM bookmarks WHERE uid = ? AND name = ?", "it",
+				     (int64_t)request->session->uid, param_text(request, "name"));
 
 	return reply_set(request, "id", db_row(request->db, row) ?
 			 json_integer(sqlite3_column_int64(row, 0)) : json_null());

@@ -13,7 +13,8 @@
 #include "lib/text.h"
 
 #define WHO	"name:s id:i "
-#define FIELDS	"cards?a pin?s doors?a groups?a valid_from?s valid_until?s uses?i used?i suspended?b "
+#define FIELDS	"cards?a pin?s doors?a groups?a valid_from?s valid_until?s " \
+		"uses?i used?i suspended?b "
 #define MATCHES	" FROM people WHERE (?1 IS NULL OR name LIKE ?1 ESCAPE '\\'" \
 		" OR id = (SELECT person FROM cards WHERE card = ?2))" \
 		" AND (?3 IS NULL OR groups LIKE '%' || ?3 || '%'" \
@@ -38,7 +39,8 @@ static int find_person(struct request *request, struct person *person)
 		return -1;
 	if (!name == !id)
 		return invalid(&request->problem, "give either name or id");
-	if (name ? person_by_name(request->db, name, person) : person_by_id(request->db, id, person))
+	if (name ? person_by_name(request->db, name, person) :
+		   person_by_id(request->db, id, person))
 		return 0;
 	if (name)
 		return fail(&request->problem, "not-found", "nobody is called %s", name);
@@ -179,7 +181,8 @@ static void log_edit(struct edit *edit)
 	describe_number(detail, "valid until", old->valid_until, new->valid_until, true);
 	describe_number(detail, "uses", old->uses, new->uses, false);
 	describe_number(detail, "used", old->used, new->used, false);
-	describe_text(detail, "suspended", old->suspended ? "yes" : "no", new->suspended ? "yes" : "no");
+	describe_text(detail, "suspended", old->suspended ? "yes" : "no",
+		      new->suspended ? "yes" : "no");
 	if (is_given(edit->request, "inside"))
 		describe_text(detail, "passback", "", "forgiven");
 	request_log(edit->request, new->name, detail);
@@ -197,12 +200,14 @@ static int save(struct edit *edit)
 		people_save_last_id(db, new->id);
 	}
 	if (!(old->id ? person_update(db, new) : person_insert(db, new)))
-		return fail(&request->problem, "conflict", "someone is already called %s", new->name);
+		return fail(&request->problem, "conflict", "someone is already called %s",
+			    new->name);
 	if (person_index_cards(db, new, old->cards, &request->problem))
 		return -1;
-	/* Only if this could make a clash: one left by a change of config must not stop a suspension. */
+	/* Only if this could make a clash: an old one must not stop a suspension. */
 	if ((old->pin.number != new->pin.number || strcmp(old->doors, new->doors) ||
-	     strcmp(old->groups, new->groups)) && clashes_refuse(db, &edit->plan, new, &request->problem))
+	     strcmp(old->groups, new->groups)) &&
+	    clashes_refuse(db, &edit->plan, new, &request->problem))
 		return -1;
 	log_edit(edit);
 	return reply_set(request, "person", person_to_json(db, new));
@@ -216,7 +221,9 @@ static int start_edit(struct edit *edit, struct request *request, bool create)
 	if (!create && find_person(request, &edit->old))
 		return -1;
 	person_copy(&edit->new, &edit->old);
-	return create ? person_set_name(&edit->new, param_text(request, "name"), &request->problem) : 0;
+	if (create)
+		return person_set_name(&edit->new, param_text(request, "name"), &request->problem);
+	return 0;
 }
 
 static int call_add(struct request *request)
@@ -275,8 +282,10 @@ static int call_list(struct request *request)
 	/* For a filter that needs the row, and that few may pass, reading in order is quicker. */
 	static const char by_table[] = "SELECT " PERSON_COLUMNS MATCHES
 		" AND +name > ?5 COLLATE NOCASE ORDER BY +name COLLATE NOCASE LIMIT ?6";
-	const char *search = param_text(request, "search") ?: "", *group = param_text(request, "group");
-	int64_t suspended = is_given(request, "suspended") ? param_flag(request, "suspended") : NO_LIMIT;
+	const char *search = param_text(request, "search") ?: "";
+	const char *group = param_text(request, "group");
+	int64_t suspended = is_given(request, "suspended") ? param_flag(request, "suspended") :
+							     NO_LIMIT;
 	char pattern[2 * PERSON_NAME_SIZE + 2], card[CARD_SIZE] = "";
 	const char *after = param_text(request, "after");
 	struct db *db = request->db;
@@ -317,7 +326,8 @@ static int start_watching(struct request *request, struct watcher *watcher)
 	if (!door)
 		return fail(&request->problem, "not-found", "there is no door called %s", name);
 	if (site_enroller(door->name))
-		return fail(&request->problem, "busy", "someone else is enrolling at %s", door->name);
+		return fail(&request->problem, "busy", "someone else is enrolling at %s",
+			    door->name);
 	text_copy(watcher->enrol_at, door->name, sizeof(watcher->enrol_at));
 	site_watch(watcher);
 	site_wake();

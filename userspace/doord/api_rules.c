@@ -57,8 +57,9 @@ static int call_group_set(struct request *request)
 			return -1;
 	}
 	/* It keeps its first spelling, which is the one in people's lists. */
-	db_run(request->db, "INSERT INTO groups VALUES(?1, ?2) ON CONFLICT(name) DO UPDATE SET doors = ?2",
-	       "tT", name, doors);
+	db_run(request->db,
+	       "INSERT INTO groups VALUES(?1, ?2) ON CONFLICT(name) DO UPDATE SET doors = ?2", "tT",
+	       name, doors);
 	if (existed && clashes_refuse_any(request->db, &plan, &request->problem))
 		return -1;
 	snprintf(detail, sizeof(detail), "%s: %s", name, *doors ? doors : "no doors");
@@ -68,7 +69,9 @@ static int call_group_set(struct request *request)
 
 static int call_group_remove(struct request *request)
 {
-	return refuse_in_use(request, "SELECT name FROM people WHERE " HOLDS("groups", "'|' || ?")) ?:
+	static const char members[] = "SELECT name FROM people WHERE " HOLDS("groups", "'|' || ?");
+
+	return refuse_in_use(request, members) ?:
 	       remove_named(request, "group", "DELETE FROM groups WHERE name = ?");
 }
 
@@ -121,7 +124,8 @@ static int call_schedule_set(struct request *request)
 	if (check_name(request))
 		return -1;
 	if (json_array_size(spans) > LIST_ITEMS_MAX)
-		return invalid(&request->problem, "a schedule has at most %d spans", LIST_ITEMS_MAX);
+		return invalid(&request->problem, "a schedule has at most %d spans",
+			       LIST_ITEMS_MAX);
 	db_run(db, "INSERT OR IGNORE INTO schedules VALUES(?)", "t", name);
 	db_run(db, "DELETE FROM spans WHERE schedule = ?", "t", name);
 	snprintf(detail, sizeof(detail), "%s:", name);
@@ -133,7 +137,8 @@ static int call_schedule_set(struct request *request)
 			return -1;
 		db_run(db, "INSERT INTO spans VALUES(?, ?, ?, ?, ?)", "tiiii", name, (int64_t)i,
 		       (int64_t)span.days, (int64_t)span.from, (int64_t)span.to);
-		text_append(detail, sizeof(detail), "%s %s", i ? ";" : "", span_format(&span, text));
+		text_append(detail, sizeof(detail), "%s %s", i ? ";" : "",
+			    span_format(&span, text));
 	}
 	request_log(request, NULL, detail);
 	return 0;
@@ -141,18 +146,19 @@ static int call_schedule_set(struct request *request)
 
 static int call_schedule_remove(struct request *request)
 {
+	static const char users[] = "SELECT name FROM groups WHERE " HOLDS("doors", "'@' || ?1")
+		" UNION ALL SELECT name FROM people WHERE " HOLDS("doors", "'@' || ?1");
 	const char *name = param_text(request, "name");
 	int error = 0;
 
 	site_lock();
 	for (int i = 0; i < site.config->door_count; i++)
 		if (*name && !strcasecmp(site.config->door[i].unlock_schedule, name))
-			error = fail(&request->problem, "conflict", "%s is the unlock-schedule of door %s",
-				     name, site.config->door[i].name);
+			error = fail(&request->problem, "conflict",
+				     "%s is the unlock-schedule of door %s", name,
+				     site.config->door[i].name);
 	site_unlock();
-	if (error || refuse_in_use(request, "SELECT name FROM groups WHERE " HOLDS("doors", "'@' || ?1")
-				   " UNION ALL SELECT name FROM people WHERE "
-				   HOLDS("doors", "'@' || ?1")))
+	if (error || refuse_in_use(request, users))
 		return -1;
 	db_run(request->db, "DELETE FROM spans WHERE schedule = ?", "t", name);
 	return remove_named(request, "schedule", "DELETE FROM schedules WHERE name = ?");
@@ -165,9 +171,8 @@ static json_t *spans_to_json(struct db *db, const char *schedule)
 	json_t *spans = json_array();
 
 	while (db_row(db, row)) {
-		struct span span = {
-			sqlite3_column_int(row, 0), sqlite3_column_int(row, 1), sqlite3_column_int(row, 2)
-		};
+		struct span span = { sqlite3_column_int(row, 0), sqlite3_column_int(row, 1),
+				     sqlite3_column_int(row, 2) };
 
 		json_array_append_new(spans, span_to_json(&span));
 	}
@@ -180,8 +185,9 @@ static int call_schedule_list(struct request *request)
 	json_t *schedules = json_array();
 
 	while (db_row(request->db, row))
-		json_array_append_new(schedules, json_pack("{s:s s:o}", "name", db_text(row, 0), "spans",
-							   spans_to_json(request->db, db_text(row, 0))));
+		json_array_append_new(schedules,
+				      json_pack("{s:s s:o}", "name", db_text(row, 0), "spans",
+						spans_to_json(request->db, db_text(row, 0))));
 	return reply_set(request, "schedules", schedules);
 }
 

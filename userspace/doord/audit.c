@@ -88,7 +88,8 @@ static bool follow(struct db *db, unsigned char *chain, sqlite3_stmt *row)
 
 static bool seal_read(struct db *db, struct seal *seal)
 {
-	sqlite3_stmt *row = db_query(db, "SELECT anchor, events, last_id, last_hash, hash FROM seal",
+	sqlite3_stmt *row = db_query(db,
+				     "SELECT anchor, events, last_id, last_hash, hash FROM seal",
 				     "");
 	unsigned char stored[AUDIT_HASH_SIZE], expected[AUDIT_HASH_SIZE];
 
@@ -134,10 +135,10 @@ void audit_add(struct db *db, struct seal *seal, const struct event *event)
 {
 	seal->events++;
 	hash_event(db, seal->last_hash, ++seal->last_id, event);
-	db_run(db, "REPLACE INTO log VALUES(?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", "iiTTTTTTTTTTb",
-	       seal->last_id, event->time, event->type, event->door, event->reader, event->result,
-	       event->reason, event->person, event->card, event->actor, event->user, event->detail,
-	       seal->last_hash, sizeof(seal->last_hash));
+	db_run(db, "REPLACE INTO log VALUES(?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+	       "iiTTTTTTTTTTb", seal->last_id, event->time, event->type, event->door, event->reader,
+	       event->result, event->reason, event->person, event->card, event->actor, event->user,
+	       event->detail, seal->last_hash, sizeof(seal->last_hash));
 }
 
 void audit_save(struct db *db, const struct seal *seal)
@@ -159,7 +160,8 @@ bool audit_prune(struct db *db, struct seal *seal, int64_t max_events, int64_t b
 	int count = 0;
 
 	while (count < PRUNE_BATCH && db_row(db, row) &&
-	       ((max_events && seal->events > max_events) || sqlite3_column_int64(row, 1) < before)) {
+	       ((max_events && seal->events > max_events) ||
+		sqlite3_column_int64(row, 1) < before)) {
 		intact &= follow(db, seal->anchor, row);
 		last = sqlite3_column_int64(row, 0);
 		seal->events--;

@@ -23,8 +23,8 @@ static int hash_backup(int fd, off_t size, const unsigned char *key, unsigned ch
 
 	crypto_generichash_init(&state, key, crypto_kdf_KEYBYTES, crypto_generichash_BYTES);
 	for (off_t at = 0; at < size;) {
-		ssize_t got = pread(fd, data, size - at < (off_t)sizeof(data) ? (size_t)(size - at) :
-				    sizeof(data), at);
+		size_t want = size - at < (off_t)sizeof(data) ? (size_t)(size - at) : sizeof(data);
+		ssize_t got = pread(fd, data, want, at);
 
 		if (got <= 0)
 			return got ? -errno : -EIO;
@@ -74,6 +74,7 @@ int backup_unpack(int fd, struct key_set *keys, struct problem *problem)
 	if (hash_backup(fd, size, keys->master, hash) || memcmp(hash, trailer.hash, sizeof(hash)))
 		return invalid(problem, "this backup is damaged");
 	if (ftruncate(fd, size) || fsync(fd))
-		return fail(problem, "unavailable", "cannot write the database: %s", strerror(errno));
+		return fail(problem, "unavailable", "cannot write the database: %s",
+			    strerror(errno));
 	return 0;
 }

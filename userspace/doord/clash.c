@@ -36,7 +36,8 @@ static uint32_t doors_of_list(const struct plan *plan, const char *list)
 	return doors & plan->pin_doors;
 }
 
-static uint32_t pin_doors(struct db *db, const struct plan *plan, const char *own, const char *groups)
+static uint32_t pin_doors(struct db *db, const struct plan *plan, const char *own,
+			  const char *groups)
 {
 	uint32_t doors = doors_of_list(plan, own);
 	char group[ITEM_SIZE], list[LIST_SIZE];
@@ -91,7 +92,8 @@ void clashes_find(struct db *db, const struct plan *plan, clash_fn fn, void *con
 		const struct claim *rival = claim.doors ? stake(&claims, claim) : NULL;
 
 		if (claim.doors && !rival && forms == 2) {
-			claim.number = pin_duress_number(db->keys, claim.number, plan->duress_digit);
+			claim.number = pin_duress_number(db->keys, claim.number,
+							 plan->duress_digit);
 			rival = stake(&claims, claim);
 		}
 		if (rival && !fn(claim.person, rival->person,
@@ -109,9 +111,10 @@ static bool name_both(int64_t id, int64_t other_id, const char *door, void *cont
 
 	finding->found = true;
 	if (person_by_id(finding->db, id, &person) && person_by_id(finding->db, other_id, &other))
-		problem_set(finding->problem, "conflict", "the PINs of %s and %s could be confused at "
-			    "door %s, where a PIN alone opens: change one", other.name, person.name,
-			    door);
+		problem_set(finding->problem, "conflict",
+			    "the PINs of %s and %s could be confused at "
+			    "door %s, where a PIN alone opens: change one",
+			    other.name, person.name, door);
 	return false;
 }
 

@@ -57,10 +57,11 @@ static int refuse_damage(const char *cell, struct problem *problem)
 	const char *rest = cell + strspn(cell, DIGITS ".,");
 
 	if (rest > cell && (*rest == 'E' || *rest == 'e') && (rest[1] == '+' || rest[1] == '-'))
-		return invalid(problem, "a spreadsheet has turned this into scientific notation, and "
-			       "digits are lost: " AS_TEXT);
+		return invalid(problem, "a spreadsheet has turned this into scientific notation, "
+			       "and digits are lost: " AS_TEXT);
 	if (*cell == '#')
-		return invalid(problem, "a spreadsheet has put an error in place of the value: " AS_TEXT);
+		return invalid(problem,
+			       "a spreadsheet has put an error in place of the value: " AS_TEXT);
 	return 0;
 }
 
@@ -71,10 +72,13 @@ static int read_pin(struct db *db, char *cell, struct person *person, struct pro
 	if (refuse_damage(cell, problem))
 		return -1;
 	if (!cell[digits] && digits < PIN_DIGITS_MIN)
-		return invalid(problem, "this PIN has under %d digits; if a spreadsheet has dropped its "
-			       "leading zeros, " AS_TEXT, PIN_DIGITS_MIN);
+		return invalid(problem,
+			       "this PIN has under %d digits; if a spreadsheet has dropped its "
+			       "leading zeros, " AS_TEXT,
+			       PIN_DIGITS_MIN);
 	if (digits && cell[digits] && !cell[strspn(cell, DIGITS ".,' ")])
-		return invalid(problem, "a spreadsheet has formatted this PIN as a number: " AS_TEXT);
+		return invalid(problem,
+			       "a spreadsheet has formatted this PIN as a number: " AS_TEXT);
 	return person_set_pin(db, person, cell, problem);
 }
 
@@ -153,8 +157,9 @@ int column_read(const struct cell_context *context, enum column column, char *ce
 	case COLUMN_VALID_FROM:
 		return read_time(cell, context->date_order, &person->valid_from, problem);
 	case COLUMN_VALID_UNTIL:
-		return read_time(cell, context->date_order | WHEN_END, &person->valid_until, problem) ?:
-		       person_check_dates(person, problem);
+		if (read_time(cell, context->date_order | WHEN_END, &person->valid_until, problem))
+			return -1;
+		return person_check_dates(person, problem);
 	case COLUMN_USES:
 		person->uses = NO_LIMIT;
 		return *cell ? read_count(cell, &person->uses, problem) : 0;
@@ -170,7 +175,8 @@ int column_read(const struct cell_context *context, enum column column, char *ce
 		person->cards[0] = '\0';
 		if (!strcasecmp(cell, "none"))
 			return 0;
-		return refuse_damage(cell, problem) ?: read_list(context, column, cell, person, old, problem);
+		return refuse_damage(cell, problem) ?:
+		       read_list(context, column, cell, person, old, problem);
 	case COLUMN_PIN:
 		person->pin = (struct pin_hash){ };
 		return strcasecmp(cell, "none") ? read_pin(context->db, cell, person, problem) : 0;

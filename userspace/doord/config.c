@@ -279,7 +279,8 @@ static void fill_door(struct door_config *door)
 	if (door->held_open_seconds == UNSET)
 		door->held_open_seconds = door->type == TYPE_GARAGE ? 0 : 30;
 	if (door->lockout_max_seconds == UNSET)
-		door->lockout_max_seconds = door->lockout_seconds > 3600 ? door->lockout_seconds : 3600;
+		door->lockout_max_seconds = door->lockout_seconds > 3600 ? door->lockout_seconds :
+									   3600;
 	if (!door->area[0])
 		memcpy(door->area, door->name, sizeof(door->area));
 }
@@ -306,7 +307,8 @@ static int check_door(const struct config *config, const struct door_config *doo
 			has_way_out |= other->reader[r].exit && !strcmp(other->area, door->area);
 	}
 	if (door->anti_passback && !has_way_out)
-		return invalid(problem, "anti-passback needs an exit-reader in area %s", door->area);
+		return invalid(problem, "anti-passback needs an exit-reader in area %s",
+			       door->area);
 	return 0;
 }
 

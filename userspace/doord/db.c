@@ -12,7 +12,8 @@ static void note(struct db *db, int result)
 		return;
 	db->error = result;
 	text_copy(db->message, sqlite3_errmsg(db->sqlite), sizeof(db->message));
-	if ((result == SQLITE_IOERR || result == SQLITE_CANTOPEN) && sqlite3_system_errno(db->sqlite))
+	if ((result == SQLITE_IOERR || result == SQLITE_CANTOPEN) &&
+	    sqlite3_system_errno(db->sqlite))
 		text_append(db->message, sizeof(db->message), " (%s)",
 			    strerror(sqlite3_system_errno(db->sqlite)));
 }

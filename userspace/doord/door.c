@@ -135,8 +135,8 @@ static int64_t drive(struct door *door, int64_t now)
 		wanted = door->pulse_until;
 	if (door->strike_until > wanted && door->strike_until > now)
 		strike(door, wanted > now ? wanted : now, now);
-	else if (lease > now && lease > door->strike_until && door->strike_until <= now + RENEW_MS &&
-		 !door->strike_error)
+	else if (lease > now && lease > door->strike_until &&
+		 door->strike_until <= now + RENEW_MS && !door->strike_error)
 		strike(door, lease, now);
 	if (door->strike_until <= now || door->strike_error)
 		return NEVER;
@@ -191,7 +191,9 @@ void door_lock(struct door *door)
 
 static void log_door(const struct door *door, const char *what)
 {
-	journal_event(&(struct event){ .type = "door", .door = door->config->name, .reason = what });
+	journal_event(&(struct event){
+		.type = "door", .door = door->config->name, .reason = what,
+	});
 }
 
 static enum position sense_position(const struct inputs *inputs)
@@ -231,7 +233,8 @@ static void follow_inputs(struct door *door, int64_t now)
 		if (before == POSITION_CLOSED || before == POSITION_UNKNOWN)
 			door->open_since = now;
 		if (before != POSITION_UNKNOWN)
-			log_door(door, position == POSITION_OPEN ? "opened" : position_names[position]);
+			log_door(door,
+				 position == POSITION_OPEN ? "opened" : position_names[position]);
 	}
 	if (position == POSITION_CLOSED)
 		door->forced = false;
@@ -246,7 +249,9 @@ static void exit_button(struct door *door, int64_t now)
 	int error = door_pulse(door, "exit-button", now);
 
 	journal_event(&(struct event){
-		.type = "access", .door = door->config->name, .result = error ? "denied" : "granted",
+		.type = "access",
+		.door = door->config->name,
+		.result = error ? "denied" : "granted",
 		.reason = error ? "strike-fault" : "exit-button",
 		.detail = error ? "the exit button was pushed" : NULL,
 	});

@@ -34,8 +34,9 @@ struct door {
 	struct credential first;	/* of two people */
 };
 
-#define for_each_reader(reader, door) \
-	for (reader = (door)->reader; reader < (door)->reader + (door)->config->reader_count; reader++)
+#define for_each_reader(reader, door)                                                         \
+	for (reader = (door)->reader; reader < (door)->reader + (door)->config->reader_count; \
+	     reader++)
 
 static inline void sooner(int64_t *deadline, int64_t time)
 {

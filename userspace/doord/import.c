@@ -27,8 +27,9 @@ struct import {
 static void add_error(struct import *import, size_t row, const char *column, const char *message)
 {
 	if (import->error_count++ < ERRORS_SHOWN)
-		json_array_append_new(import->errors, json_pack("{s:I s:s s:s}", "row", (json_int_t)row,
-								"column", column, "message", message));
+		json_array_append_new(import->errors,
+				      json_pack("{s:I s:s s:s}", "row", (json_int_t)row,
+						"column", column, "message", message));
 }
 
 static int score_header(const struct sheet_row *row)
@@ -93,8 +94,9 @@ static bool read_cell(struct import *import, struct sheet_row *row, enum column 
 	struct problem problem;
 	char empty[1] = "";
 
-	if (place < 0 || !column_read(import->context, column, place < row->count ? row->cell[place] : empty,
-				      person, old, &problem))
+	if (place < 0 ||
+	    !column_read(import->context, column, place < row->count ? row->cell[place] : empty,
+			 person, old, &problem))
 		return true;
 	add_error(import, row->number, import->heading[column], problem.message);
 	return false;
@@ -104,7 +106,8 @@ static void refuse_repeat(struct import *import, size_t row, uint32_t earlier)
 {
 	char message[80];
 
-	snprintf(message, sizeof(message), "row %u has the same name, and names must differ", earlier);
+	snprintf(message, sizeof(message), "row %u has the same name, and names must differ",
+		 earlier);
 	add_error(import, row, import->heading[COLUMN_NAME], message);
 }
 
@@ -139,8 +142,10 @@ static void save_person(struct import *import, size_t row, struct person *person
 	if (person_index_cards(import->db, person, old->cards, &problem))
 		add_error(import, row, import->heading[COLUMN_CARD], problem.message);
 	if (json_array_size(import->preview) < PREVIEW_ROWS)
-		json_array_append_new(import->preview, json_pack("{s:I s:s s:o}", "row", (json_int_t)row,
-				      "action", action, "person", person_to_json(import->db, person)));
+		json_array_append_new(import->preview,
+				      json_pack("{s:I s:s s:o}", "row", (json_int_t)row,
+						"action", action,
+						"person", person_to_json(import->db, person)));
 }
 
 static void take_person(struct import *import, struct sheet_row *row)
@@ -154,7 +159,7 @@ static void take_person(struct import *import, struct sheet_row *row)
 
 		snprintf(column, sizeof(column), "%d", row->count);
 		add_error(import, row->number, column,
-			  "this cell has no heading; is there a separator in a cell without quotes?");
+			  "this cell has no heading; is a separator missing its quotes?");
 		return;
 	}
 	person_init(&person);
@@ -170,7 +175,8 @@ static void take_person(struct import *import, struct sheet_row *row)
 
 		good = !person_check_dates(&person, &problem);
 		if (!good)
-			add_error(import, row->number, import->heading[COLUMN_VALID_FROM], problem.message);
+			add_error(import, row->number, import->heading[COLUMN_VALID_FROM],
+				  problem.message);
 	}
 	if (good)
 		save_person(import, row->number, &person, &old);
@@ -190,6 +196,7 @@ static bool take_row(struct sheet_row *row, bool is_header, void *context)
 static bool note_clash(int64_t id, int64_t other, const char *door, void *context)
 {
 	struct import *import = context;
+	enum column column = import->place[COLUMN_PIN] < 0 ? COLUMN_NAME : COLUMN_PIN;
 	const uint32_t *row = row_of(import, id);
 	struct problem problem;
 
@@ -198,8 +205,7 @@ static bool note_clash(int64_t id, int64_t other, const char *door, void *contex
 	/* One between two people who are not in the file is not this import's doing. */
 	if (row && *row) {
 		clash_problem(door, &problem);
-		add_error(import, *row, import->heading[COLUMN_PIN][0] ? import->heading[COLUMN_PIN] :
-			  import->heading[COLUMN_NAME], problem.message);
+		add_error(import, *row, import->heading[column], problem.message);
 	}
 	return row;
 }
@@ -211,7 +217,7 @@ static int run(struct import *import, const char *data, size_t size, struct prob
 	const json_t *first;
 
 	if (result > 0)
-		return invalid(problem, "no row near the top is a header with a column called name");
+		return invalid(problem, "there is no header with a column called name");
 	if (result)
 		return -1;
 	people_save_last_id(import->db, import->last_id);
@@ -232,18 +238,20 @@ int import_people(const struct cell_context *context, const char *data, size_t s
 		.context = context, .db = context->db, .last_id = people_last_id(context->db),
 		.errors = json_array(), .ignored = json_array(), .preview = json_array(),
 	};
+	json_t *summary;
 	int error;
 
 	import.first_id = import.last_id + 1;
 	error = run(&import, data, size, problem);
 	if (import.error_count)
-		json_object_update_new(report, json_pack("{s:I s:O}", "error_count", import.error_count,
-							 "errors", import.errors));
-	json_object_update_new(report, json_pack("{s:I s:I s:I s:I s:o s:o}", "rows", import.rows,
-						 "added", import.added, "updated", import.updated,
-						 "unchanged", import.rows - import.added - import.updated,
-						 "ignored_columns", import.ignored,
-						 "preview", import.preview));
+		json_object_update_new(report,
+				       json_pack("{s:I s:O}", "error_count", import.error_count,
+						 "errors", import.errors));
+	summary = json_pack("{s:I s:I s:I s:I s:o s:o}", "rows", import.rows,
+			    "added", import.added, "updated", import.updated,
+			    "unchanged", import.rows - import.added - import.updated,
+			    "ignored_columns", import.ignored, "preview", import.preview);
+	json_object_update_new(report, summary);
 	json_decref(import.errors);
 	free(import.row_of);
 	return error;

@@ -114,7 +114,8 @@ bool inputs_read(struct inputs *inputs, int64_t since, bool *exit_pushed)
 	if (event.type != EV_KEY || input >= INPUT_COUNT)
 		return true;
 	time = (int64_t)event.input_event_sec * 1000 + event.input_event_usec / 1000;
-	*exit_pushed = input == INPUT_EXIT && event.value == 1 && (!inputs->is_evdev || time >= since);
+	*exit_pushed = input == INPUT_EXIT && event.value == 1 &&
+		       (!inputs->is_evdev || time >= since);
 	inputs->wired[input] = true;
 	inputs->pressed[input] = event.value;
 	return true;

@@ -208,7 +208,8 @@ static struct entry *batch_next(const struct batch *batch, struct entry *entry, 
 static void write_mark(struct db *db, const struct mark *mark)
 {
 	if (mark->person && !strcmp(mark->name, MARK_USED))
-		db_run(db, "UPDATE people SET used = ? WHERE id = ?", "ii", mark->value, mark->person);
+		db_run(db, "UPDATE people SET used = ? WHERE id = ?", "ii", mark->value,
+		       mark->person);
 	else if (!mark->value)
 		db_run(db, "DELETE FROM marks WHERE person = ? AND name = ?", "it", mark->person,
 		       mark->name);
@@ -285,7 +286,9 @@ static void batch_written(const struct batch *batch)
 		return;
 	describe_loss(detail, sizeof(detail));
 	journal.lost = (struct loss){ };
-	journal_event(&(struct event){ .type = "system", .reason = "events-lost", .detail = detail });
+	journal_event(&(struct event){
+		.type = "system", .reason = "events-lost", .detail = detail,
+	});
 }
 
 /* Without @db, @problem already says why not. */

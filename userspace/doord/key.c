@@ -34,7 +34,8 @@ int key_load(struct key_set *keys, const char *path, struct problem *problem)
 		return fail(problem, "unavailable", "cannot read the key %s: %s", path,
 			    strerror(errno));
 	good = read(fd, hex, sizeof(hex)) == sizeof(hex) &&
-	       !sodium_hex2bin(keys->master, sizeof(keys->master), hex, sizeof(hex), NULL, NULL, NULL);
+	       !sodium_hex2bin(keys->master, sizeof(keys->master), hex, sizeof(hex), NULL, NULL,
+			       NULL);
 	close(fd);
 	sodium_memzero(hex, sizeof(hex));
 	if (!good)

@@ -25,7 +25,8 @@ static int led_open(const char *led, const char *file, int flags)
 	char path[PATH_MAX];
 	int fd;
 
-	snprintf(path, sizeof(path), "%s%s/%s", strchr(led, '/') ? "" : "/sys/class/leds/", led, file);
+	snprintf(path, sizeof(path), "%s%s/%s", strchr(led, '/') ? "" : "/sys/class/leds/", led,
+		 file);
 	fd = open(path, flags | O_CLOEXEC);
 	return fd < 0 ? -errno : fd;
 }

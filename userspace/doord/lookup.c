@@ -84,7 +84,8 @@ static void fill_holder(struct db *db, const struct door_config *door, const str
 static void find_by_pin(struct db *db, const struct door_config *door, const struct pin_entry *pin,
 			struct question *question)
 {
-	sqlite3_stmt *row = db_query(db, "SELECT " PERSON_COLUMNS " FROM people WHERE pin IN (?, ?)",
+	sqlite3_stmt *row = db_query(db,
+				     "SELECT " PERSON_COLUMNS " FROM people WHERE pin IN (?, ?)",
 				     "zz", pin->plain.number, pin->duress.number);
 	int here = 0, elsewhere = 0;
 

@@ -99,7 +99,8 @@ int param_number(struct request *request, const char *name, int64_t min, int64_t
 		return 0;
 	*value = json_integer_value(given);
 	if (*value < min || *value > max)
-		return invalid(&request->problem, "%s is from %" PRId64 " to %" PRId64, name, min, max);
+		return invalid(&request->problem, "%s is from %" PRId64 " to %" PRId64, name, min,
+			       max);
 	return 0;
 }
 
@@ -121,8 +122,10 @@ int param_name(struct request *request, const char *name, size_t size, const cha
 		return 0;
 	text_copy(copy, text, sizeof(copy));
 	if (!*text || strlen(text) >= size || !text_is_clean(text) || strcmp(text_trim(copy), text))
-		return invalid(&request->problem, "%s has 1 to %zu bytes, without control characters "
-			       "or space at its ends", name, size - 1);
+		return invalid(&request->problem,
+			       "%s has 1 to %zu bytes, without control characters "
+			       "or space at its ends",
+			       name, size - 1);
 	if (strpbrk(text, forbidden))
 		return invalid(&request->problem, "%s cannot hold any of %s", name, forbidden);
 	return 0;

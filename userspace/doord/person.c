@@ -13,7 +13,8 @@ static bool takes_pin_alone(int mode)
 
 void plan_from_config(struct plan *plan, const struct config *config)
 {
-	*plan = (struct plan){ .door_count = config->door_count, .duress_digit = config->duress_digit };
+	*plan = (struct plan){ .door_count = config->door_count,
+			       .duress_digit = config->duress_digit };
 	for (int i = 0; i < config->door_count; i++) {
 		const struct door_config *door = &config->door[i];
 
@@ -99,20 +100,22 @@ static json_t *time_to_json(int64_t time)
 
 json_t *person_to_json(struct db *db, const struct person *person)
 {
-	sqlite3_stmt *row = db_query(db, "SELECT name FROM marks WHERE person = ?", "i", person->id);
+	sqlite3_stmt *row = db_query(db, "SELECT name FROM marks WHERE person = ?", "i",
+				     person->id);
+	json_t *uses = person->uses == NO_LIMIT ? json_null() : json_integer(person->uses);
 	json_t *inside = json_array();
 
 	while (db_row(db, row))
 		json_array_append_new(inside, json_string(db_text(row, 0)));
-	return json_pack("{s:I s:s s:o s:b s:o s:o s:o s:o s:o s:I s:b s:o}", "id", (json_int_t)person->id,
-			 "name", person->name, "cards", list_to_json(person->cards),
-			 "has_pin", person->pin.number != 0, "doors", list_to_json(person->doors),
+	return json_pack("{s:I s:s s:o s:b s:o s:o s:o s:o s:o s:I s:b s:o}",
+			 "id", (json_int_t)person->id, "name", person->name,
+			 "cards", list_to_json(person->cards), "has_pin", person->pin.number != 0,
+			 "doors", list_to_json(person->doors),
 			 "groups", list_to_json(person->groups),
 			 "valid_from", time_to_json(person->valid_from),
 			 "valid_until", time_to_json(person->valid_until),
-			 "uses", person->uses == NO_LIMIT ? json_null() : json_integer(person->uses),
-			 "used", (json_int_t)person->used, "suspended", person->suspended,
-			 "inside", inside);
+			 "uses", uses, "used", (json_int_t)person->used,
+			 "suspended", person->suspended, "inside", inside);
 }
 
 int person_set_name(struct person *person, const char *name, struct problem *problem)
@@ -139,15 +142,17 @@ int person_set_pin(struct db *db, struct person *person, const char *pin, struct
 static int add_item(char list[LIST_SIZE], const char *item, const char *what,
 		    struct problem *problem)
 {
-	return list_add(list, item) ? 0 : invalid(problem, "there is room for %d %s", LIST_ITEMS_MAX,
-						  what);
+	if (!list_add(list, item))
+		return invalid(problem, "there is room for %d %s", LIST_ITEMS_MAX, what);
+	return 0;
 }
 
 int person_add_card(struct person *person, const char *spelling, struct problem *problem)
 {
 	char card[CARD_SIZE];
 
-	return card_parse(spelling, card, problem) ?: add_item(person->cards, card, "cards", problem);
+	return card_parse(spelling, card, problem) ?:
+	       add_item(person->cards, card, "cards", problem);
 }
 
 int person_add_group(struct db *db, struct person *person, const char *name,
@@ -155,7 +160,8 @@ int person_add_group(struct db *db, struct person *person, const char *name,
 {
 	char group[RULE_NAME_SIZE];
 
-	if (!db_string(db, group, sizeof(group), "SELECT name FROM groups WHERE name = ?", "t", name))
+	if (!db_string(db, group, sizeof(group), "SELECT name FROM groups WHERE name = ?", "t",
+		       name))
 		return fail(problem, "not-found", "there is no group called %s", name);
 	return add_item(person->groups, group, "groups", problem);
 }
@@ -195,8 +201,8 @@ bool person_update(struct db *db, const struct person *person)
 {
 	return write_row(db, "UPDATE OR IGNORE people SET name = ?2, cards = ?3, doors = ?4,"
 			 " groups = ?5, pin = ?6, pin_exact = ?7, pin_stem = ?8, valid_from = ?9,"
-			 " valid_until = ?10, uses = ?11, used = ?12, suspended = ?13 WHERE id = ?1",
-			 person);
+			 " valid_until = ?10, uses = ?11, used = ?12, suspended = ?13"
+			 " WHERE id = ?1", person);
 }
 
 static void unindex_cards(struct db *db, const char *cards, const char *except)
@@ -277,5 +283,6 @@ int door_entry_add(struct db *db, const struct plan *plan, char list[LIST_SIZE],
 
 bool group_doors(struct db *db, const char *group, char doors[LIST_SIZE])
 {
-	return db_string(db, doors, LIST_SIZE, "SELECT doors FROM groups WHERE name = ?", "t", group);
+	return db_string(db, doors, LIST_SIZE, "SELECT doors FROM groups WHERE name = ?", "t",
+			 group);
 }

@@ -13,7 +13,8 @@ static int64_t step(const struct key_set *keys, int64_t before, unsigned int sym
 {
 	uint64_t input[2] = { htole64(before), htole64(symbol) }, output;
 
-	crypto_shorthash((unsigned char *)&output, (unsigned char *)input, sizeof(input), keys->pin);
+	crypto_shorthash((unsigned char *)&output, (unsigned char *)input, sizeof(input),
+			 keys->pin);
 	explicit_bzero(input, sizeof(input));
 	return (int64_t)le64toh(output);
 }

@@ -45,7 +45,8 @@ static int resolve(const char *name, char path[PATH_MAX])
 		return realpath(name, path) ? 0 : -errno;
 	for (int i = 0; i < ANNOUNCED_MAX; i++) {
 		if (announced[i].name[0] && !strcmp(announced[i].label, name)) {
-			snprintf(path, PATH_MAX, "/dev/%.*s", DOORWIRE_NAME_SIZE, announced[i].name);
+			snprintf(path, PATH_MAX, "/dev/%.*s", DOORWIRE_NAME_SIZE,
+				 announced[i].name);
 			found++;
 		}
 	}
@@ -178,8 +179,11 @@ static void log_trouble(struct reader *reader, const struct report *report, int6
 		return;
 	reader->quiet_until = now + ERROR_INTERVAL_MS;
 	journal_event(&(struct event){
-		.type = "reader", .door = reader->door->config->name, .reader = reader->config->name,
-		.reason = report->kind == REPORT_LOST ? "lost" : "error", .detail = report->value,
+		.type = "reader",
+		.door = reader->door->config->name,
+		.reader = reader->config->name,
+		.reason = report->kind == REPORT_LOST ? "lost" : "error",
+		.detail = report->value,
 	});
 }
 
@@ -194,7 +198,8 @@ static void take_line(struct reader *reader, int64_t now)
 
 		access_present(reader, &report, stale, now);
 	} else if (report.kind == REPORT_LINK_UP || report.kind == REPORT_LINK_DOWN) {
-		reader->link = report.kind == REPORT_LINK_UP ? DOORWIRE_LINK_UP : DOORWIRE_LINK_DOWN;
+		reader->link = report.kind == REPORT_LINK_UP ? DOORWIRE_LINK_UP :
+							       DOORWIRE_LINK_DOWN;
 		reader_watch_link(reader, false);
 	} else if (report.kind != REPORT_NOTHING) {
 		log_trouble(reader, &report, now);

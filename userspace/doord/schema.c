@@ -38,7 +38,8 @@ static const char *const migrations[] = {
 	" hash BLOB);"
 	"CREATE INDEX log_time ON log(time);"
 	"CREATE INDEX log_person ON log(person COLLATE NOCASE) WHERE person IS NOT NULL;"
-	"CREATE TABLE seal(anchor BLOB, events INTEGER, last_id INTEGER, last_hash BLOB, hash BLOB);",
+	"CREATE TABLE seal(anchor BLOB, events INTEGER, last_id INTEGER, last_hash BLOB,"
+	" hash BLOB);",
 };
 
 static void migrate(struct db *db, size_t version)
@@ -74,8 +75,10 @@ int schema_accept(struct db *db, struct problem *problem)
 		return fail(problem, "unavailable", "the database is damaged: %s",
 			    db->error ? db->message : "it is not one of doord's");
 	if (version > (int64_t)ARRAY_SIZE(migrations))
-		return fail(problem, "unavailable", "the database is from a later doord (format %d):"
-			    " upgrade doord", (int)version);
+		return fail(problem, "unavailable",
+			    "the database is from a later doord (format %d):"
+			    " upgrade doord",
+			    (int)version);
 	db_string(db, text, sizeof(text), "PRAGMA quick_check(1)", "");
 	if (strcmp(text, "ok"))
 		return fail(problem, "unavailable", "the database is damaged: %s",

@@ -162,7 +162,8 @@ int server_start(const char *path, struct problem *problem)
 	server.fd = socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
 	if (server.fd < 0 || bind(server.fd, (struct sockaddr *)&address, sizeof(address)) ||
 	    listen(server.fd, CLIENTS_MAX))
-		return fail(problem, "unavailable", "cannot listen on %s: %s", path, strerror(errno));
+		return fail(problem, "unavailable", "cannot listen on %s: %s", path,
+			    strerror(errno));
 	server.path = path;
 	peers_init(path);
 	peers_refresh(true);

@@ -34,7 +34,8 @@ static const char *detect_encoding(const char *data, size_t size)
 {
 	size_t zeros[2] = { };
 
-	if (starts_with(data, size, "\xff\xfe\0\0", 4) || starts_with(data, size, "\0\0\xfe\xff", 4))
+	if (starts_with(data, size, "\xff\xfe\0\0", 4) ||
+	    starts_with(data, size, "\0\0\xfe\xff", 4))
 		return "UTF-32";
 	if (starts_with(data, size, "\xff\xfe", 2) || starts_with(data, size, "\xfe\xff", 2))
 		return "UTF-16";
@@ -76,8 +77,8 @@ static char *convert(const char *encoding, const char *data, size_t *size, struc
 		return text;
 	while (end > text)
 		line += *--end == '\n';
-	problem_set(problem, "invalid", "line %zu is not %s text: save the file as CSV in UTF-8", line,
-		    encoding);
+	problem_set(problem, "invalid", "line %zu is not %s text: save the file as CSV in UTF-8",
+		    line, encoding);
 	wipe_free(text);
 	return NULL;
 }
@@ -139,7 +140,8 @@ static void *wipe_realloc(void *old, size_t size)
 	void *memory = malloc(size);
 
 	if (memory && old) {
-		memcpy(memory, old, size < malloc_usable_size(old) ? size : malloc_usable_size(old));
+		memcpy(memory, old,
+		       size < malloc_usable_size(old) ? size : malloc_usable_size(old));
 		wipe_free(old);
 	}
 	return memory;
@@ -171,10 +173,12 @@ static int run_pass(struct pass *pass, const char *text, size_t size, char separ
 		unclosed = csv_fini(&parser, end_cell, end_row, pass);
 	csv_free(&parser);
 	if (pass->too_long)
-		return invalid(problem, "row %zu is over %d columns or %d KiB; is a quote not closed?",
+		return invalid(problem,
+			       "row %zu is over %d columns or %d KiB; is a quote not closed?",
 			       pass->row.number, SHEET_COLUMNS_MAX, ROW_SIZE >> 10);
 	if (unclosed)
-		return invalid(problem, "row %zu has a quote that is never closed", pass->row.number);
+		return invalid(problem, "row %zu has a quote that is never closed",
+			       pass->row.number);
 	return 0;
 }
 
@@ -218,7 +222,7 @@ int sheet_read(const char *data, size_t size, const struct sheet_handler *handle
 	if (starts_with(data, size, "PK\3\4", 4) || starts_with(data, size, "\xd0\xcf\x11\xe0", 4))
 		return invalid(problem, "this is a spreadsheet's own format: save it as CSV");
 	if (encoding && *encoding == 'W' && has_utf8_letters(data, size))
-		return invalid(problem, "this file mixes UTF-8 with another encoding: save it as UTF-8");
+		return invalid(problem, "this file mixes encodings: save it all as UTF-8");
 	if (encoding) {
 		converted = convert(encoding, data, &size, problem);
 		if (!converted)

@@ -123,7 +123,8 @@ static const char *clock_doubt(int64_t time)
 	if (time < site.latest_time - CLOCK_SLACK_SECONDS)
 		return "the clock is behind a time that it has already shown: set it, or if it is "
 		       "right now, run \"doorctl clock accept\"";
-	if (site.config->require_clock_sync && (adjtimex(&status) < 0 || status.status & STA_UNSYNC))
+	if (site.config->require_clock_sync &&
+	    (adjtimex(&status) < 0 || status.status & STA_UNSYNC))
 		return "the clock is not synchronised";
 	return NULL;
 }

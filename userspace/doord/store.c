@@ -59,7 +59,8 @@ static int move(const char *from, const char *to)
 
 static int files_failure(struct problem *problem)
 {
-	return fail(problem, "unavailable", "cannot write in %s: %s", store.folder, strerror(errno));
+	return fail(problem, "unavailable", "cannot write in %s: %s", store.folder,
+		    strerror(errno));
 }
 
 /* NEW_KEY exists from the moment a replacement is decided until it is done. Safe to repeat. */
@@ -181,7 +182,8 @@ int store_open(const char *folder, struct problem *problem)
 	unlinkat(store.fd, STORE_BACKUP, 0);
 	if (!exists(NEW_KEY)) {
 		unlinkat(store.fd, STORE_NEW_DB, 0);
-		if (!exists(STORE_DB) && !exists(STORE_DB WAL) && !exists(STORE_KEY) && create(problem))
+		if (!exists(STORE_DB) && !exists(STORE_DB WAL) && !exists(STORE_KEY) &&
+		    create(problem))
 			return -1;
 	}
 	connect_or_explain(problem, false);

@@ -177,7 +177,9 @@ static bool split(const char *at, struct pieces *pieces)
 		if (digits && at[digits] == ':')
 			return split_time(at, pieces);
 		if (digits == 8 && !pieces->count) {
-			*pieces = (struct pieces){ .digits = { 4, 2, 2 }, .count = 3, .seconds = -1 };
+			*pieces = (struct pieces){ .digits = { 4, 2, 2 },
+						   .count = 3,
+						   .seconds = -1 };
 			for (int i = 0; i < 3; i++)
 				pieces->number[i] = take_number(&at, 1, pieces->digits[i]);
 		} else if (digits && digits <= 4 && pieces->count < 3) {

@@ -265,8 +265,10 @@ static int parse_bits(const char *name, char *text, struct bits *bits, struct pr
 		return invalid(problem, "a card has 1 to %d bits", BITS_MAX);
 	bits->count = count;
 	if (strlen(text) != (count + 3) / 4 || !bits_put_hex(bits, 0, bits->count - 1, text))
-		return invalid(problem, "a card of %u bits has %u hex digits, leading zeros "
-			       "included, and no bits to spare", bits->count, (bits->count + 3) / 4);
+		return invalid(problem,
+			       "a card of %u bits has %u hex digits, leading zeros "
+			       "included, and no bits to spare",
+			       bits->count, (bits->count + 3) / 4);
 	return 0;
 }
 

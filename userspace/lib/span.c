@@ -14,8 +14,8 @@ static int parse_day(const char *name, struct problem *problem)
 	for (size_t day = 0; day < ARRAY_SIZE(day_names); day++)
 		if (!strcasecmp(day_names[day], name))
 			return day;
-	return invalid(problem, "the days are mon, tue, wed, thu, fri, sat, sun and hol, not \"%s\"",
-		       name);
+	return invalid(problem,
+		       "the days are mon, tue, wed, thu, fri, sat, sun and hol, not \"%s\"", name);
 }
 
 static int parse_minute(const char *text, struct problem *problem)
@@ -25,7 +25,8 @@ static int parse_minute(const char *text, struct problem *problem)
 
 	text_copy(copy, text, sizeof(copy));
 	strsep(&minutes, ":");
-	if (!minutes || strlen(text) > 5 || strlen(minutes) != 2 || !text_to_number(copy, 24, &hour) ||
+	if (!minutes || strlen(text) > 5 || strlen(minutes) != 2 ||
+	    !text_to_number(copy, 24, &hour) ||
 	    !text_to_number(minutes, hour == 24 ? 0 : 59, &minute))
 		return invalid(problem, "a time of day is from 00:00 to 24:00, not \"%s\"", text);
 	return hour * 60 + minute;
