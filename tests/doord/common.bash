@@ -14,8 +14,13 @@ setup() {
 	helpers=()
 }
 
-teardown() {
+end_helpers() {
 	[ ${#helpers[@]} = 0 ] || kill "${helpers[@]}" 2>/dev/null || true
+	helpers=()
+}
+
+teardown() {
+	end_helpers
 	site_stop KILL
 	cat "$SITE/doord.log" 2>/dev/null || true
 	local reports

@@ -22,7 +22,7 @@ start_office() {
 	same "Müller, Zoë: cards 32:00000007, em4100:8201050d36; PIN; doors front@office, back; groups staff" \
 		"$(doorctl show "Müller, Zoë")"
 	doorctl check --door front --card "$ADA" --pin-stdin --at 2030-01-01 <<<0815
-	doorctl set O’Brien --card "$BOB" --used 2 --pin-stdin <<<4444
+	doorctl set "$(tail -n 1 $SAMPLE | cut -d, -f1)" --card "$BOB" --used 2 --pin-stdin <<<4444
 	has "$(doorctl import $SAMPLE)" "0 added, 0 updated, 3 unchanged"
 	doorctl export "$SITE/export.csv"
 	has "$(doorctl import "$SITE/export.csv")" "3 unchanged"

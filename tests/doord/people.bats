@@ -151,7 +151,7 @@ $(listed '"group":"guards","after":"ADA"'), $(listed '"group":"guard"'), $(liste
 	site_card back "$BOB"
 	decisions unknown-card
 	site_card front "$ADA"
-	wait "${helpers[0]}"
+	wait $!
 	site_pulsed front 0
 
 	# One that is abandoned must not swallow the next card.

@@ -71,7 +71,7 @@ errors() {
 	site_wait full
 	site_card front "$ADA"
 	site_wait site_pulsed front 1
-	kill "${helpers[@]}" 2>/dev/null || true
+	end_helpers
 	site_wait site_answers
 }
 

@@ -1,6 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0-only
 # The state on a real file system, /dev/vda.
+# shellcheck disable=SC2119 # the arguments are optional
 # shellcheck source=common.sh
 . "$TOP/tests/doors/common.sh"
 

@@ -11,7 +11,7 @@ pad() {
 scramblepad_door() {
 	dtoverlay scramblepad
 	dtoverlay door
-	configure "reader = /dev/scramblepad0" "mode = card+pin" "$@"
+	configure "reader = /dev/scramblepad0" "mode = card+pin"
 	start
 	echo 0815 | doorctl add Ada --door front --card match:12345678 --pin-stdin
 	eventually shows ": up"

@@ -1,6 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0-only
 # Scheduled unlocks.
+# shellcheck disable=SC2119 # the arguments are optional
 # shellcheck source=common.sh
 . "$TOP/tests/doors/common.sh"
 

@@ -78,7 +78,7 @@ static int save_now(struct request *request)
 	if (db)
 		store_release(db);
 	if (error)
-		return fail(&request->problem, "unavailable", 
+		return fail(&request->problem, "unavailable",
 			    "this is in force, but would not survive a restart: %s",
 			    request->problem.message);
 	return 0;
