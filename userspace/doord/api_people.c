@@ -17,8 +17,7 @@
 		"uses?i used?i suspended?b "
 #define MATCHES	" FROM people WHERE (?1 IS NULL OR name LIKE ?1 ESCAPE '\\'" \
 		" OR id = (SELECT person FROM cards WHERE card = ?2))" \
-		" AND (?3 IS NULL OR groups LIKE '%' || ?3 || '%'" \
-		" AND instr('|' || lower(groups) || '|', '|' || lower(?3) || '|'))" \
+		" AND (?3 IS NULL OR holds(groups, ?3))" \
 		" AND (?4 IS NULL OR ifnull(suspended, 0) = ?4)"
 #define DETAIL_SIZE	(4 * LIST_SIZE)
 

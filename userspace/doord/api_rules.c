@@ -9,9 +9,6 @@
 #include "lib/span.h"
 #include "lib/text.h"
 
-/* Whether a list holds an item, or an item with that ending. */
-#define HOLDS(list, item)	"instr('|' || lower(" list ") || '|', lower(" item ") || '|')"
-
 static int check_name(struct request *request)
 {
 	return param_name(request, "name", RULE_NAME_SIZE, ",;@|");
@@ -69,7 +66,7 @@ static int call_group_set(struct request *request)
 
 static int call_group_remove(struct request *request)
 {
-	static const char members[] = "SELECT name FROM people WHERE " HOLDS("groups", "'|' || ?");
+	static const char members[] = "SELECT name FROM people WHERE holds(groups, ?)";
 
 	return refuse_in_use(request, members) ?:
 	       remove_named(request, "group", "DELETE FROM groups WHERE name = ?");
@@ -146,8 +143,8 @@ static int call_schedule_set(struct request *request)
 
 static int call_schedule_remove(struct request *request)
 {
-	static const char users[] = "SELECT name FROM groups WHERE " HOLDS("doors", "'@' || ?1")
-		" UNION ALL SELECT name FROM people WHERE " HOLDS("doors", "'@' || ?1");
+	static const char users[] = "SELECT name FROM groups WHERE holds(doors, '@' || ?1)"
+		" UNION ALL SELECT name FROM people WHERE holds(doors, '@' || ?1)";
 	const char *name = param_text(request, "name");
 	int error = 0;
 

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "doord/db.h"
+#include "doord/list.h"
 #include "doord/rules.h"
 #include "lib/text.h"
 
@@ -24,6 +25,20 @@ void db_fail(struct db *db, int error)
 	text_copy(db->message, sqlite3_errstr(error), sizeof(db->message));
 }
 
+/* holds(LIST, ITEM), ignoring case. An ITEM of "@SCHEDULE" is any door on that schedule. */
+static void sql_holds(sqlite3_context *context, int count, sqlite3_value **values)
+{
+	const char *list = (const char *)sqlite3_value_text(values[0]) ?: "";
+	const char *wanted = (const char *)sqlite3_value_text(values[1]) ?: "";
+	char item[ITEM_SIZE];
+	bool found = false;
+
+	(void)count;
+	while (!found && list_next(&list, item))
+		found = !strcasecmp(*wanted == '@' ? strchrnul(item, '@') : item, wanted);
+	sqlite3_result_int(context, found);
+}
+
 void db_open(struct db *db, const char *path, const struct key_set *keys)
 {
 	*db = (struct db){ .keys = keys };
@@ -34,6 +49,9 @@ void db_open(struct db *db, const char *path, const struct key_set *keys)
 	 */
 	note(db, sqlite3_open_v2(path, &db->sqlite, SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX,
 				 "unix-excl"));
+	if (!db->error)
+		note(db, sqlite3_create_function(db->sqlite, "holds", 2, SQLITE_UTF8, NULL,
+						 sql_holds, NULL, NULL));
 	db_script(db, "PRAGMA synchronous = FULL; PRAGMA temp_store = MEMORY;"
 		  "PRAGMA trusted_schema = OFF; PRAGMA secure_delete = FAST;" DB_CACHE_SMALL);
 }
