@@ -40,7 +40,8 @@ static const struct option options[] = {
 
 static const char usage[] =
 	"Usage: doorweb [OPTION]...\n"
-	"Manage doord from a browser. Create a login first: doorctl admin add NAME\n\n"
+	"Manage doord from a browser.\n"
+	"Create a login first: doorctl admin add NAME --password-stdin\n\n"
 	"  --config FILE          settings (" DEFAULT_CONFIG "); flags override them\n"
 	"  --socket PATH          doord's socket (" DOORWIRE_SOCKET_DEFAULT ")\n"
 	"  --listen ADDRESS:PORT  where to listen (" DEFAULT_LISTEN ")\n"
@@ -102,10 +103,11 @@ static const char *set_listen(const char *value)
 	return parsed == 1 ? NULL : wrong;
 }
 
-static const char *set_text(const char **text, const char *value)
+static const char *set_text(char **text, const char *value)
 {
 	if (!*value)
 		return "expected a value";
+	free(*text);
 	*text = strdup(value);
 	return *text ? NULL : "out of memory";
 }

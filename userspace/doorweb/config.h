@@ -14,12 +14,12 @@ union address {
 };
 
 struct config {
-	const char *socket;		/* NULL for the default */
+	char *socket;			/* NULL for the default */
 	union address listen;
-	const char *hosts[MAX_HOSTS];	/* further names that browsers may use for us */
+	char *hosts[MAX_HOSTS];	/* further names that browsers may use for us */
 	int host_count;
-	const char *tls_cert;
-	const char *tls_key;
+	char *tls_cert;
+	char *tls_key;
 	bool allow_plain_http;
 	int idle_seconds;		/* a login ends after this long unused */
 	int session_seconds;		/* and after this long in any case */

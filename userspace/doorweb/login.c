@@ -80,7 +80,7 @@ void login_page(struct request *req)
 	     "autocomplete=current-password%s></label>"
 	     "<button class=primary>Log in</button></form>"
 	     "<p class=hint>No account yet? On the controller, run "
-	     "<code>doorctl admin add NAME</code></p>",
+	     "<code>doorctl admin add NAME --password-stdin</code></p>",
 	     token, name, *name ? "" : " autofocus", *name ? " autofocus" : "");
 	page_end(req);
 }

@@ -143,7 +143,7 @@ struct MHD_Daemon *server_start(void)
 	unsigned int flags = MHD_USE_THREAD_PER_CONNECTION | MHD_USE_POLL_INTERNAL_THREAD |
 			     MHD_USE_ITC | (config.tls_cert ? MHD_USE_TLS : 0);
 	union address address = config.listen;
-	struct MHD_OptionItem tls[4] = { };
+	static struct MHD_OptionItem tls[4];	/* the server keeps pointers to the files */
 	struct MHD_Daemon *daemon;
 
 	if (config.tls_cert) {
