@@ -66,7 +66,7 @@ unlock:
 	return IRQ_HANDLED;
 }
 
-/* An edge that was latched while masked arrives before the levels are read, and is dropped. */
+/* An edge that was latched while masked may still arrive, and looks like a lone spike. */
 static void wire_unmask(struct wire *wire)
 {
 	for (unsigned int i = 0; i < wire->line_count; i++)

@@ -148,6 +148,7 @@ test_doctor_finds_wiegand_faults() {
 		sleep 0.1
 		eval "$action"
 		sleep 0.3
+		doorctl readers
 		same "wiegand0:$code" "$(advice)"
 		dtoverlay -r
 		sim reset

@@ -131,12 +131,13 @@ static void a_hole_anywhere_is_refused(struct kunit *test)
 		f->heard.text[0] = '\0';
 	}
 	f->late_us = 0;
-	expect_frame(test, "0_01", "error missing-pulse hint=frame-gap-us;");
+	expect_frame(test, "0_01", "error short;");
+	expect_frame(test, "111_0000", "error missing-pulse hint=frame-gap-us;");
 }
 
 static void the_tail_of_a_broken_frame_is_refused(struct kunit *test)
 {
-	expect_frame(test, "00___0011000001001101001001", "error missing-pulse hint=frame-gap-us;");
+	expect_frame(test, "00___0011000001001101001001", "error uneven hint=frame-gap-us;");
 	expect_frame(test, "1111__00110001100000100110100100",
 		     "error bad-key;error uneven hint=frame-gap-us;");
 }

@@ -70,8 +70,9 @@ static void wiegand_examine(struct examination *exam, const struct reader_info *
 		find(exam, "swapped-lines",
 		     "26-bit frames have good parity only when inverted: D0 and D1 are swapped. "
 		     "D0 is usually green and D1 white.");
-	if (d0 + d1 >= 8 && (!d0 || !d1) && count(reader, "errors"))
-		find(exam, "dead-line", "D%d has never pulsed. Check its wire and its pin.", !!d0);
+	/* Even a dead line may have caught one spike. */
+	if (d0 + d1 >= 8 && (d0 <= 1 || d1 <= 1) && count(reader, "errors"))
+		find(exam, "dead-line", "D%d does not pulse. Check its wire and its pin.", d0 > d1);
 	else if (count(reader, "uneven") > good)
 		find(exam, "uneven-rhythm",
 		     "%llu frames had a missing pulse or an uneven rhythm. If the wiring is sound, "
