@@ -222,7 +222,7 @@ static void reader_unregister(void *data)
 	reader_files_hang_up(reader);
 	/* A line keeps its level when it is freed, so leave no LED or beeper on. */
 	if (reader->config.set_controls)
-		reader->config.set_controls(reader, 0);
+		reader->config.set_controls(reader, reader->controls_on & BIT(READER_SCRAMBLE));
 	reader_netlink_announce(reader, DOORWIRE_CMD_REMOVED);
 	mutex_unlock(&reader->lock);
 
