@@ -19,8 +19,11 @@ static int request_and_spin(struct p9_client *client, struct p9_req_t *request)
 {
 	int error = virtio->request(client, request);
 
-	while (!error && READ_ONCE(request->status) < REQ_STATUS_RCVD)
+	while (!error && READ_ONCE(request->status) < REQ_STATUS_RCVD) {
+		/* QEMU runs one CPU at a time, and this hands over to the other. */
+		cpu_relax();
 		cond_resched();
+	}
 	return error;
 }
 
