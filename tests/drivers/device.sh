@@ -16,11 +16,6 @@ test_each_module_loads_alone_and_binds_before_or_after_its_overlay() {
 	done
 }
 
-test_poll_signals_faults_and_removal_behave() {
-	start wiegand
-	filecheck
-}
-
 test_lines_carry_a_sequence_and_monotonic_time() {
 	start wiegand
 	before=$(sim figure now-ns)

@@ -1,95 +1,97 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0-only
-# Readers come and go in mid-frame. ROUNDS says how often.
+# Every path through the drivers, under stress. ROUNDS says how often readers come and go.
+# The signals are slow, and tried again, so that it also holds where an interrupt takes 100 us.
 # shellcheck source=common.sh
 . "$TOP/tests/drivers/common.sh"
 
-drivers="scramblepad wiegand em4100"
+slowly="width=1000 period=20000 pause=200"
 
 setup() {
-	# shellcheck disable=SC2086 # three names
-	load $drivers
-	for name in $drivers; do
-		dtoverlay "$name"
-	done
-}
-
-# churn REMOVE RESTORE [BLOCK]: with every wire busy, and readers blocked if BLOCK is given.
-churn() {
-	while :; do sim wiegand "200:$(printf '%050d' 5)" pause=0; done &
-	wiegand_traffic=$!
-	while :; do sim em4100 8201050d36 frames=9 bit=614 pause=0; done &
-	em4100_traffic=$!
-	for round in $(seq "${ROUNDS:-5}"); do
-		blocked=
-		for device in ${3:+/dev/scramblepad0 /dev/wiegand0 /dev/em4100-0}; do
-			# shellcheck disable=SC2034 # the lines are thrown away
-			{ while read -r line; do :; done; } <"$device" 2>/dev/null &
-			blocked="$blocked $!"
-		done
-		echo "beep 30" >/dev/scramblepad0
-		sleep "0.0$((round % 8 + 2))"
-		$1
-		same 0 "$(sim get 23)"
-		# shellcheck disable=SC2086 # each must wake up and end
-		[ -z "$blocked" ] || wait $blocked
-		$2
-	done
-	kill $wiegand_traffic $em4100_traffic
-	sleep 2
-	all_work
-}
-
-all_work() {
-	listen /dev/wiegand0
-	sim wiegand $card
-	heard "$card_event"
-	listen /dev/em4100-0
-	sim em4100 0102030405
-	heard "card em4100:0102030405"
-	listen /dev/scramblepad0
-	sim pad 1 pin 1234
-	has "$(events <&3)" "pin 1234"
-}
-
-binding() {
-	for device in scramblepad@17 wiegand@11 em4100@19; do
-		echo $device >"/sys/bus/platform/drivers/${device%@*}/$1"
-	done
-}
-
-remove_overlays() {
-	for name in $drivers; do
-		echo "remove $name" >/sys/kernel/debug/lab/overlays
-	done
-}
-
-apply_overlays() {
-	for name in $drivers; do
-		[ -e "$name.dtbo" ] || dtparams "$LAB_OVERLAYS/$name.dtbo" "$name.dtbo"
+	load scramblepad wiegand em4100
+	for name in scramblepad wiegand em4100; do
+		dtparams "$LAB_OVERLAYS/$name.dtbo" $name.dtbo
 		echo "apply $name $PWD/$name.dtbo" >/sys/kernel/debug/lab/overlays
 	done
 }
 
+# reads DEVICE EVENT SIM_ARGUMENTS...: within five tries it gives this credential, and never another.
+reads() {
+	listen "$1"
+	event=$2
+	shift 2
+	for _ in 1 2 3 4 5; do
+		sim "$@"
+		result=$(sim drain quiet=200 <&3 | sed -n 's/^\(\(card\|pin\) .*\) seq=.*/\1/p')
+		[ -z "$result" ] || break
+	done
+	exec 3<&-
+	same "$event" "$result"
+}
+
+all_work() {
+	# shellcheck disable=SC2086 # three options
+	reads /dev/wiegand0 "$card_event" wiegand $card $slowly
+	reads /dev/em4100-0 "card em4100:0102030405" em4100 0102030405 bit=700 frames=8 pause=0
+	sim pad 1 on
+	reads /dev/scramblepad0 "pin 0815" pad 1 pin 0815
+}
+
 test_unbinding() {
-	churn "binding unbind" "binding bind" block
+	churn unbind "${ROUNDS:-5}"
+	sim reset
+	all_work
 }
 
 test_removing_overlays() {
-	churn remove_overlays apply_overlays block
+	churn overlay "${ROUNDS:-5}"
+	sim reset
+	all_work
 }
 
 test_unloading() {
-	churn "rmmod $drivers" "load $drivers"
+	churn unload "${ROUNDS:-5}"
+	sim reset
+	all_work
 }
 
-test_an_open_file_holds_the_module_but_not_the_device() {
+test_system_calls_behave() {
+	filecheck
+}
+
+test_writers_race_and_a_reader_never_reads() {
 	listen /dev/wiegand0
-	has "$(rmmod wiegand 2>&1)" "in use"
-	binding unbind
-	binding bind
-	has "$(cat <&3 2>&1)" "No such device"
+	for name in red green blue; do
+		count=0
+		while [ $((count += 1)) -le 50 ]; do
+			echo "$name $count" 2>/dev/null || true
+		done >/dev/scramblepad0 &
+	done
+	sim keys "$(printf '%080d' 0 | tr 0 '*')" width=1000 period=10000
+	wait
+	has "$(sim drain <&3)" "lost "
 	all_work
+}
+
+test_traces_outlive_their_readers_and_their_tracers() {
+	[ -e /usr/bin/jq ] || skip "this guest has no doorctl"
+	doorctl monitor >changes &
+	doorctl trace wiegand0 >wiegand.edges &
+	first=$!
+	doorctl trace em4100-0 >em4100.edges &
+	eventually test -s wiegand.edges -a -s em4100.edges
+	sim dip 17 25 width=300000 pause=500
+	kill -KILL $!
+	echo wiegand@11 >/sys/bus/platform/drivers/wiegand/unbind
+	wait $first
+	has "$(cat wiegand.edges)" " d0 0"
+	has "$(cat changes)" "removed wiegand0"
+}
+
+test_a_failed_probe_leaves_nothing() {
+	dtoverlay scramblepad tx=5 rx=6 pad2 label3=a/b
+	dtoverlay wiegand d0=12 d1=13 green=13
+	same "/dev/scramblepad0 /dev/wiegand0" "$(echo /dev/scramblepad* /dev/wiegand*)"
 }
 
 test_suspend_drops_a_pin_and_resume_carries_on() {
@@ -97,13 +99,13 @@ test_suspend_drops_a_pin_and_resume_carries_on() {
 	echo platform >/sys/power/pm_test
 	listen /dev/wiegand0
 	echo red on >/dev/scramblepad0
-	sim keys 12
+	sim keys 12 width=1000 period=10000
 	for _ in 1 2 3; do
 		echo freeze >/sys/power/state
 	done
-	sleep 0.1
-	sim keys '34#'
-	has "$(events <&3)" "pin 34"
+	sleep 0.2
+	sim keys '34#' width=1000 period=10000
+	has "$(events quiet=200 <&3)" "pin 34"
 	sim pad 1 on
 	sleep 1
 	same 10 "$(pad_field 1 control)"

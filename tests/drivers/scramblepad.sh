@@ -33,8 +33,6 @@ test_pulses_are_within_5_us_and_acknowledges_prompt() {
 		previous == "041B" && $3 == "041B" { print "second", $3, $1 - end }
 		{ previous = $3; end = $2 }' >acknowledges
 	same 6 "$(grep -c 041B acknowledges)"
-	# The debugging kernels spend longer than this inside a single interrupt.
-	[ "$LAB_FLAVOUR" != debug ] || return 0
 	within 0 5000 "$(pad_field bus worst-error-ns)"
 	while read -r which _ delay; do
 		case $which in

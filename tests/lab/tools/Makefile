@@ -4,12 +4,14 @@ include ../../../userspace/flags.mk
 OUT ?= $(BUILD)/lab/bin
 HEADERS := $(wildcard *.h ../module/edge.h)
 
-all: $(addprefix $(OUT)/,sim pace dtparams dtoverlay trial filecheck)
+all: $(addprefix $(OUT)/,sim pace dtparams dtoverlay trial filecheck churn)
 
 $(OUT)/sim: wave.c control.c options.c edges_file.c
 $(OUT)/trial: wave.c control.c options.c baseline.c
-$(OUT)/filecheck: wave.c control.c
+$(OUT)/filecheck $(OUT)/churn: wave.c control.c
 $(OUT)/dtparams: LDLIBS += -lfdt
+# Tests run this one thousands of times, and an emulated dynamic linker is slow.
+$(OUT)/sim: LDFLAGS += -static
 
 $(OUT)/%: %.c $(HEADERS)
 	@mkdir -p $(@D)

@@ -35,8 +35,8 @@ static void send_card(void)
 
 	wave_clear(&wave);
 	wave_wiegand(&wave, "0000000000000001",
-		     &(struct wiegand_style){ .line = { 17, 27 }, .width_us = 50, .period_us = 1000 });
-	wave.end_us += 50000;
+		     &(struct wiegand_style){ .line = { 17, 27 }, .width_us = 400, .period_us = 20000 });
+	wave.end_us += 200000;
 	lab_play(&wave, 0);
 }
 
