@@ -7,8 +7,8 @@ SOURCE := $(TOP)/userspace
 HEADERS := $(wildcard *.h $(SOURCE)/doord/*.h $(SOURCE)/lib/*.h)
 LIBS := -lcsv -pthread $(shell $(PKG_CONFIG) --libs sqlite3 inih jansson libsodium)
 # What parses or decides, and needs no running site.
-PARTS := $(patsubst %,doord/%,audit clash columns config db import key list person pin report \
-	rules schema sheet week when)
+PARTS := $(patsubst %,doord/%,audit card_queue clash columns config db import key list person \
+	pin report rules schema sheet week when)
 LIB_PARTS := $(patsubst %,lib/%,card card_formats problem span stream text)
 SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 

@@ -31,6 +31,23 @@ start_office() {
 	has "$(doorctl show Ada)" "Ada: PIN; no doors; from 2026-01-23"
 }
 
+@test "import: two people can swap cards, and a large file's PINs work" {
+	site_door front "mode = any"
+	site_start
+	doorctl import - <<<$'name,card,doors\nAda,csn32:1,front\nBob,csn32:2,front'
+	doorctl import - <<<$'name,card\nAda,csn32:2\nBob,csn32:1'
+	has "$(doorctl check --card csn32:1)" "granted (ok): Bob"
+	{ echo name,pin,doors; seq 10000 19999 | sed 's/.*/p&,&,front/'; } >"$SITE/many.csv"
+	{ echo name,card; seq 3 300 | sed 's/.*/p&,csn56:&/'; echo Cy,csn56:99; } >"$SITE/cards.csv"
+	refused "1 error, the first in row 300" doorctl import "$SITE/cards.csv"
+	doorctl import "$SITE/many.csv" --dry-run
+	refused unknown-pin doorctl check --pin-stdin <<<15000
+	doorctl import "$SITE/many.csv"
+	has "$(doorctl check --pin-stdin <<<15000)" "granted (ok): p15000"
+	site_stop
+	has "$(sql .indexes)" people_pin
+}
+
 @test "import: files as spreadsheets save them mean the same" {
 	start_office
 	doorctl import $SAMPLE

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "doord/card_queue.h"
 #include "doord/clash.h"
 #include "doord/import.h"
 #include "doord/sheet.h"
@@ -10,6 +11,8 @@
 #define ERRORS_SHOWN	100
 #define PREVIEW_ROWS	50
 #define HEADING_SIZE	48
+#define BULK_SIZE	65536
+#define ROW_SIZE_USUAL	40
 
 struct import {
 	const struct cell_context *context;
@@ -20,16 +23,31 @@ struct import {
 	int64_t first_id, last_id;		/* of those added */
 	uint32_t *row_of;			/* by person's id; 0 if not in the file */
 	size_t row_of_size;
+	/* Filed last, so that a card can pass to someone on an earlier row. */
+	struct card_queue cards;
 	json_int_t rows, added, updated, error_count;
 	json_t *errors, *ignored, *preview;
 };
 
+static size_t error_row(const struct import *import, size_t place)
+{
+	return json_integer_value(json_object_get(json_array_get(import->errors, place), "row"));
+}
+
+/* Keeps the list in the order of the rows, though some errors are found only at the end. */
 static void add_error(struct import *import, size_t row, const char *column, const char *message)
 {
-	if (import->error_count++ < ERRORS_SHOWN)
-		json_array_append_new(import->errors,
-				      json_pack("{s:I s:s s:s}", "row", (json_int_t)row,
-						"column", column, "message", message));
+	size_t place = json_array_size(import->errors);
+
+	import->error_count++;
+	while (place && error_row(import, place - 1) > row)
+		place--;
+	if (place == ERRORS_SHOWN)
+		return;
+	json_array_insert_new(import->errors, place,
+			      json_pack("{s:I s:s s:s}", "row", (json_int_t)row,
+					"column", column, "message", message));
+	json_array_remove(import->errors, ERRORS_SHOWN);
 }
 
 static int score_header(const struct sheet_row *row)
@@ -111,11 +129,18 @@ static void refuse_repeat(struct import *import, size_t row, uint32_t earlier)
 	add_error(import, row, import->heading[COLUMN_NAME], message);
 }
 
+static void refuse_card(uint32_t row, const char *message, void *context)
+{
+	struct import *import = context;
+
+	add_error(import, row, import->heading[COLUMN_CARD], message);
+}
+
 static void save_person(struct import *import, size_t row, struct person *person,
 			const struct person *old)
 {
 	const char *action = "unchanged";
-	struct problem problem;
+	char card[ITEM_SIZE];
 	uint32_t *noted;
 
 	if (!old->id)
@@ -139,8 +164,11 @@ static void save_person(struct import *import, size_t row, struct person *person
 		import->updated++;
 		person_update(import->db, person);
 	}
-	if (person_index_cards(import->db, person, old->cards, &problem))
-		add_error(import, row, import->heading[COLUMN_CARD], problem.message);
+	cards_unindex(import->db, old->cards, person->cards);
+	for (const char *cards = person->cards; list_next(&cards, card);)
+		if (!list_has(old->cards, card) &&
+		    !card_queue_add(&import->cards, card, person->id, row))
+			db_fail(import->db, SQLITE_NOMEM);
 	if (json_array_size(import->preview) < PREVIEW_ROWS)
 		json_array_append_new(import->preview,
 				      json_pack("{s:I s:s s:o}", "row", (json_int_t)row,
@@ -213,13 +241,24 @@ static bool note_clash(int64_t id, int64_t other, const char *door, void *contex
 static int run(struct import *import, const char *data, size_t size, struct problem *problem)
 {
 	struct sheet_handler handler = { score_header, take_row, import };
-	int result = sheet_read(data, size, &handler, problem);
+	char index[200] = "";
 	const json_t *first;
+	int result;
 
+	/* If the file dwarfs the database, sorting the PINs afterwards beats filing each one. */
+	if (size > BULK_SIZE && (int64_t)size / ROW_SIZE_USUAL > import->first_id * 2) {
+		db_string(import->db, index, sizeof(index),
+			  "SELECT sql FROM sqlite_schema WHERE name = 'people_pin'", "");
+		db_script(import->db, "DROP INDEX people_pin");
+	}
+	result = sheet_read(data, size, &handler, problem);
+	db_rewind(import->db);
+	db_script(import->db, index);
 	if (result > 0)
 		return invalid(problem, "there is no header with a column called name");
 	if (result)
 		return -1;
+	card_queue_file(&import->cards, import->db, refuse_card, import);
 	people_save_last_id(import->db, import->last_id);
 	clashes_find(import->db, import->context->plan, note_clash, import);
 	if (!import->error_count)
@@ -254,5 +293,6 @@ int import_people(const struct cell_context *context, const char *data, size_t s
 	json_object_update_new(report, summary);
 	json_decref(import.errors);
 	free(import.row_of);
+	card_queue_free(&import.cards);
 	return error;
 }

@@ -205,7 +205,7 @@ bool person_update(struct db *db, const struct person *person)
 			 " WHERE id = ?1", person);
 }
 
-static void unindex_cards(struct db *db, const char *cards, const char *except)
+void cards_unindex(struct db *db, const char *cards, const char *except)
 {
 	char card[ITEM_SIZE];
 
@@ -214,27 +214,34 @@ static void unindex_cards(struct db *db, const char *cards, const char *except)
 			db_run(db, "DELETE FROM cards WHERE card = ?", "t", card);
 }
 
+int cards_index(struct db *db, const char *card, int64_t person, struct problem *problem)
+{
+	char owner[PERSON_NAME_SIZE];
+
+	if (db_run(db, "INSERT OR IGNORE INTO cards VALUES(?, ?)", "ti", card, person) ||
+	    db_number(db, "SELECT person FROM cards WHERE card = ?", "t", card) == person)
+		return 0;
+	db_string(db, owner, sizeof(owner), "SELECT name FROM people"
+		  " WHERE id = (SELECT person FROM cards WHERE card = ?)", "t", card);
+	return fail(problem, "conflict", "card %s belongs to %s", card, owner);
+}
+
 int person_index_cards(struct db *db, const struct person *person, const char *old_cards,
 		       struct problem *problem)
 {
-	char card[ITEM_SIZE], owner[PERSON_NAME_SIZE];
 	const char *cards = person->cards;
+	char card[ITEM_SIZE];
 
-	unindex_cards(db, old_cards, cards);
-	while (list_next(&cards, card)) {
-		if (list_has(old_cards, card) ||
-		    db_run(db, "INSERT OR IGNORE INTO cards VALUES(?, ?)", "ti", card, person->id))
-			continue;
-		db_string(db, owner, sizeof(owner), "SELECT name FROM people"
-			  " WHERE id = (SELECT person FROM cards WHERE card = ?)", "t", card);
-		return fail(problem, "conflict", "card %s belongs to %s", card, owner);
-	}
+	cards_unindex(db, old_cards, cards);
+	while (list_next(&cards, card))
+		if (!list_has(old_cards, card) && cards_index(db, card, person->id, problem))
+			return -1;
 	return 0;
 }
 
 void person_delete(struct db *db, const struct person *person)
 {
-	unindex_cards(db, person->cards, "");
+	cards_unindex(db, person->cards, "");
 	db_run(db, "DELETE FROM marks WHERE person = ?", "i", person->id);
 	db_run(db, "DELETE FROM people WHERE id = ?", "i", person->id);
 }

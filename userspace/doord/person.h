@@ -52,7 +52,10 @@ void people_save_last_id(struct db *db, int64_t id);
 /* Write the row of a person who has an id. These two are false if the name is taken. */
 bool person_insert(struct db *db, const struct person *person);
 bool person_update(struct db *db, const struct person *person);
-/* Bring the index of cards up to date. Fails if one is someone else's. */
+/* The index of cards. Adding fails if the card is someone else's. */
+int cards_index(struct db *db, const char *card, int64_t person, struct problem *problem);
+void cards_unindex(struct db *db, const char *cards, const char *except);
+/* Both, for a person whose cards were @old_cards. */
 int person_index_cards(struct db *db, const struct person *person, const char *old_cards,
 		       struct problem *problem);
 void person_delete(struct db *db, const struct person *person);

@@ -41,7 +41,7 @@ static bool bits_put_hex(struct bits *bits, int first, int last, const char *hex
 	if (!length || strspn(hex, HEX) != length)
 		return false;
 	while (length--) {
-		int digit = strchr(HEX, hex[length]) - HEX;
+		int digit = hex[length] - (hex[length] <= '9' ? '0' : 'a' - 10);
 
 		for (int i = 0; i < 4; i++, last--, digit >>= 1) {
 			if (last >= first)

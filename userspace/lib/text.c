@@ -34,7 +34,7 @@ bool text_is_utf8(const char *text, size_t size)
 	for (size_t at = 0, length; at < size; at += length) {
 		uint32_t point;
 
-		length = utf8_decode(text + at, size - at, &point);
+		length = text[at] & 0x80 ? utf8_decode(text + at, size - at, &point) : 1;
 		if (!length)
 			return false;
 	}
@@ -55,7 +55,7 @@ static size_t clean_length(const char *text)
 bool text_is_clean(const char *text)
 {
 	for (size_t length; *text; text += length) {
-		length = clean_length(text);
+		length = *text >= ' ' && *text <= '~' ? 1 : clean_length(text);
 		if (!length)
 			return false;
 	}
