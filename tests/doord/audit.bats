@@ -75,7 +75,8 @@ $(count --door back) $(count --since 2025-01-01) $(count --until 2025-01-01) $(c
 	touch "$SITE/stall"
 	helper doorctl add Bob
 	site_say front "card $ADA" "card $ADA" "card $ADA"
-	site_wait grep -q "red 1000" "$SITE/front.reader.commands"
+	answered() { [ "$(grep -c 1000 "$SITE/front.reader.commands")" = 3 ]; }
+	site_wait answered
 	same 2 "$(grep -c "green 1000" "$SITE/front.reader.commands")"
 	has "$(cat "$SITE/front.strike/pattern")" "1 500"
 	doorctl unlock front
