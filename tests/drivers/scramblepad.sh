@@ -145,7 +145,7 @@ test_damaged_replies_get_an_error_and_no_acknowledge() {
 		grammar exactly 12A4D11
 		merged-edges exactly 1234D18 spike=700
 		merged-edges exactly 1234D18 spike=1100
-		pulse-width exactly 1234D18 spike=650 width=100
+		pulse-width exactly 1234D18 spike=700 width=100
 		pulse-width raw 480,440,2780,440,480
 		too-long exactly $(printf '%090d' 0)
 	END

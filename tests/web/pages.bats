@@ -56,6 +56,8 @@ upload() {
 	site_say front "link down"
 	site_switch front contact 1
 	site_wait page_has /live ">Closed<"
+	# A door may open for a second after the unlock of an earlier test.
+	sleep 1.1
 	site_switch front contact 0
 	site_wait page_has /live "Forced open at front"
 	has ">Open<"

@@ -186,8 +186,16 @@ static int chip_irq_set_type(struct irq_data *data, unsigned int type)
 	return type & IRQ_TYPE_LEVEL_MASK ? -EINVAL : 0;
 }
 
+/* A line without an owner latches nothing, or players would take it for a masked one. */
+static void chip_irq_shutdown(struct irq_data *data)
+{
+	chip_irq_mask(data);
+	chip_irq_set_type(data, IRQ_TYPE_NONE);
+}
+
 static const struct irq_chip chip_irq = {
 	.name = "lab-gpio",
+	.irq_shutdown = chip_irq_shutdown,
 	.irq_ack = chip_irq_ack,
 	.irq_mask = chip_irq_mask,
 	.irq_unmask = chip_irq_unmask,
