@@ -96,7 +96,7 @@ static void track_clear(struct em4100_decoder *decoder, struct em4100_track *tra
 		decoder->candidate = 0;
 }
 
-/* The signal has stopped. A frame's stop bit needs no edge of this direction, so it may be whole. */
+/* The signal has stopped. A stop bit needs no edge of this direction, so a frame may be whole. */
 static void track_run_out(struct em4100_decoder *decoder, struct em4100_track *track)
 {
 	track_step(decoder, track, false);

@@ -18,7 +18,7 @@ enum em4100_counter {
 struct em4100_track {
 	s64 edge_us;
 	u32 bit_time;		/* in 1/16 us; 0 when there is no grid */
-	u64 now, between;	/* edges at each whole bit back from now, and half a bit before each */
+	u64 now, between;	/* edges at whole bits back from now, and half a bit before each */
 	u32 halves;		/* since the grid was laid */
 };
 

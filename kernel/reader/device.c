@@ -11,7 +11,7 @@
 #define ERRORS_A_SECOND_MAX	20
 
 LIST_HEAD(reader_list);
-DEFINE_MUTEX(reader_list_lock);
+DEFINE_MUTEX(reader_list_lock);	/* the list, and the life of what is on it */
 static DEFINE_IDA(reader_numbers);
 
 static bool reader_error_allowed(struct reader *reader, s64 now_us)

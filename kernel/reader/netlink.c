@@ -108,9 +108,12 @@ int reader_netlink_send_edges(u32 port, const struct doorwire_edge *edges, size_
 static int trace_start(struct reader *reader, struct genl_info *info)
 {
 	struct sk_buff *reply = genlmsg_new(NLMSG_DEFAULT_SIZE, GFP_KERNEL);
-	void *header = reply ? genlmsg_put_reply(reply, info, &family, 0, DOORWIRE_CMD_TRACE) : NULL;
 	int error = -ENOMEM;
+	void *header;
 
+	if (!reply)
+		return -ENOMEM;
+	header = genlmsg_put_reply(reply, info, &family, 0, DOORWIRE_CMD_TRACE);
 	if (header && !put_reader(reply, reader, true) &&
 	    !nla_put_u64_64bit(reply, DOORWIRE_A_TIME, ktime_get_ns(), DOORWIRE_A_PAD))
 		error = wire_trace_start(reader->config.wire, info->snd_portid);

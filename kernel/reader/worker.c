@@ -20,7 +20,8 @@ void worker_tell(struct wire *wire, const struct wire_news *news)
 	if (worker->count > 1)
 		return;
 	if (batch_us)
-		hrtimer_start(&worker->batch_timer, batch_us * NSEC_PER_USEC, HRTIMER_MODE_REL_HARD);
+		hrtimer_start(&worker->batch_timer, batch_us * NSEC_PER_USEC,
+			      HRTIMER_MODE_REL_HARD);
 	else
 		queue_work(system_highpri_wq, &worker->decode);
 }

@@ -26,7 +26,8 @@ static void bus_obey(struct scramblepad_bus *bus)
 		gpiod_set_value(bus->tx_gpio, link->tx);
 	bus->tx = link->tx;
 	if (bus->timer_us != link->deadline_us && link->deadline_us != READER_NEVER)
-		hrtimer_start(&bus->timer, link->deadline_us * NSEC_PER_USEC, HRTIMER_MODE_ABS_HARD);
+		hrtimer_start(&bus->timer, link->deadline_us * NSEC_PER_USEC,
+			      HRTIMER_MODE_ABS_HARD);
 	bus->timer_us = link->deadline_us;
 }
 

@@ -152,7 +152,8 @@ static bool has_news(const struct scramblepad_pad *pad)
 static struct scramblepad_pad *urgent_pad(struct scramblepad_link *link)
 {
 	for (unsigned int i = 0; i < link->pad_count; i++) {
-		struct scramblepad_pad *pad = &link->pads[(link->next_urgent + i) % link->pad_count];
+		unsigned int index = (link->next_urgent + i) % link->pad_count;
+		struct scramblepad_pad *pad = &link->pads[index];
 
 		if (has_news(pad) || pad->prompt)
 			return pad;

@@ -122,7 +122,8 @@ static int wiegand_read_keypad(struct device *dev, struct wiegand_keypad *keypad
 		return dev_err_probe(dev, mode, "keypad must be burst, buffered, packed or none\n");
 	/* Without this, a forgotten keypad property would put PINs in the log as cards. */
 	if (mode != WIEGAND_KEYPAD_BUFFERED && device_property_present(dev, "pin-facility-code"))
-		return dev_err_probe(dev, -EINVAL, "pin-facility-code needs keypad = \"buffered\"\n");
+		return dev_err_probe(dev, -EINVAL,
+				     "pin-facility-code needs keypad = \"buffered\"\n");
 
 	keypad->mode = mode;
 	keypad->pin_facility = WIEGAND_ANY_FACILITY;

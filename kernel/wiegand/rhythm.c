@@ -136,7 +136,8 @@ static enum wiegand_verdict walk(struct fit *fit, unsigned int i, s32 period)
 			return WIEGAND_LONG;
 		frame->pulse_of[frame->count++] = best;
 		/* A narrow pulse may be a late one, so it moves the beat less. */
-		beat += period + ((s32)pulses[best].time_us - beat) / (is_narrow(&pulses[best]) ? 2 : 1);
+		beat += period +
+			((s32)pulses[best].time_us - beat) / (is_narrow(&pulses[best]) ? 2 : 1);
 	}
 	return WIEGAND_GOOD;
 }

@@ -60,7 +60,7 @@ static void three_frames_in_a_row_confirm(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, f->decoder.bit_us, 512);
 }
 
-static void a_tag_is_reported_once_for_each_visit(struct kunit *test)
+static void a_tag_is_reported_once_a_visit(struct kunit *test)
 {
 	struct fixture *f = test->priv;
 
@@ -177,7 +177,7 @@ static int fixture_init(struct kunit *test)
 
 static struct kunit_case cases[] = {
 	KUNIT_CASE(three_frames_in_a_row_confirm),
-	KUNIT_CASE(a_tag_is_reported_once_for_each_visit),
+	KUNIT_CASE(a_tag_is_reported_once_a_visit),
 	KUNIT_CASE(two_tags_are_confirmed_apart),
 	KUNIT_CASE(any_wrong_bit_is_refused),
 	KUNIT_CASE(two_wrong_bits_in_a_row_or_column_are_refused),
@@ -192,4 +192,5 @@ static struct kunit_suite suite = {
 	.init = fixture_init,
 	.test_cases = cases,
 };
+
 kunit_test_suite(suite);

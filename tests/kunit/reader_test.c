@@ -110,7 +110,7 @@ static void commands_combine_and_the_last_wins(struct kunit *test)
 {
 	struct reader_request request;
 
-	KUNIT_ASSERT_EQ(test, parse("red 5\r\n\n\tgreen  3600000 \nred off\nprompt", &request), 0);
+	KUNIT_ASSERT_EQ(test, parse("red 5\r\n\n\tgreen  3600000\t\nred off\nprompt", &request), 0);
 	KUNIT_EXPECT_EQ(test, request.named,
 			BIT(READER_RED) | BIT(READER_GREEN) | BIT(READER_PROMPT));
 	KUNIT_EXPECT_EQ(test, request.on, BIT(READER_GREEN) | BIT(READER_PROMPT));

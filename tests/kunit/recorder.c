@@ -9,7 +9,8 @@ static void recorder_emit(struct reader_sink *sink, enum reader_event_kind kind,
 	struct recorder *recorder = container_of(sink, struct recorder, sink);
 	size_t used = strlen(recorder->text);
 
-	snprintf(recorder->text + used, sizeof(recorder->text) - used, "%s %s;", kinds[kind], value);
+	snprintf(recorder->text + used, sizeof(recorder->text) - used, "%s %s;",
+		 kinds[kind], value);
 }
 
 void recorder_init(struct recorder *recorder)

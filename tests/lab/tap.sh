@@ -94,7 +94,7 @@ run_tests() {
 		wait $! && status=0 || status=$?
 		kill -KILL -$! 2>/dev/null
 		dtoverlay -R && sim reset || status=1
-		if [ $status != 0 ]; then
+		if [ "$status" != 0 ]; then
 			echo "not ok - $title"
 			sed 's/^/# /' "$scratch/.log"
 			result=1

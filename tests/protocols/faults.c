@@ -36,14 +36,16 @@ static void fault_run(const struct protocol *protocol, int index, long frames)
 static void protocol_run(const struct protocol *protocol, long frames)
 {
 	int count = 0, detectable = 0;
+	long share;
 
 	/* The first entry has no fault. The frames are shared among the detectable ones. */
 	for (; protocol->faults[count].name; count++)
 		detectable += count && !protocol->faults[count].undetectable;
+	share = detectable ? (frames + detectable - 1) / detectable : 0;
 	for (int i = 0; i < count; i++) {
 		bool counts = i && !protocol->faults[i].undetectable;
 
-		fault_run(protocol, i, counts ? (frames + detectable - 1) / detectable : frames / 100);
+		fault_run(protocol, i, counts ? share : frames / 100);
 	}
 }
 

@@ -230,7 +230,7 @@ static FILE *output_open(const char *path)
 	return out;
 }
 
-static _Noreturn void usage(int status)
+static _Noreturn void exit_with_help(int status)
 {
 	fputs("usage: doorctl trace READER [--output FILE] [--format edges|vcd] [--seconds N]\n",
 	      status ? stderr : stdout);
@@ -264,12 +264,12 @@ int cmd_trace(int argc, char **argv)
 			if (*end || !(seconds > 0 && seconds <= SECONDS_MAX))
 				errx(2, "--seconds takes a time of up to %d", SECONDS_MAX);
 		} else {
-			usage(option == 'h' ? 0 : 2);
+			exit_with_help(option == 'h' ? 0 : 2);
 		}
 	}
 	if (optind != argc - 1 || !*argv[optind] ||
 	    (format && strcmp(format, "edges") && strcmp(format, "vcd")))
-		usage(2);
+		exit_with_help(2);
 	end = path ? strrchr(path, '.') : NULL;
 	trace.vcd = format ? !strcmp(format, "vcd") : end && !strcmp(end, ".vcd");
 

@@ -128,7 +128,7 @@ static int chip_output(struct gpio_chip *gpio, unsigned int line, int value)
 	return 0;
 }
 
-#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 17, 0)
+#if KERNEL_VERSION(6, 17, 0) > LINUX_VERSION_CODE
 static void chip_set(struct gpio_chip *gpio, unsigned int line, int value)
 {
 	chip_output(gpio, line, value);

@@ -6,7 +6,7 @@
 #include <linux/types.h>
 
 #define LAB_LINES	64
-#define LAB_EDGES_MAX	(1 << 20)
+#define LAB_EDGES_MAX	1000000
 /* As the last edge's line: the end of the signal. Its level says how many more times to play. */
 #define LAB_LINE_END	LAB_LINES
 

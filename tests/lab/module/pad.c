@@ -115,7 +115,8 @@ static void pad_polled(struct pad *pad, u8 control, ktime_t now)
 	pad->polls++;
 	if (bus.speaker)
 		return;
-	if (!pad->tries_left && (!pad->last_reply || ktime_ms_delta(now, pad->last_reply) > ALIVE_MS))
+	if (!pad->tries_left &&
+	    (!pad->last_reply || ktime_ms_delta(now, pad->last_reply) > ALIVE_MS))
 		pad_say(pad, "E");
 	if (!pad->tries_left)
 		return;
