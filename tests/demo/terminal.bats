@@ -20,7 +20,18 @@ await() {
 	return 1
 }
 
-@test "in a terminal, the scrambled keypad opens the door and the browser is served" {
+browse() {
+	curl -fsS --noproxy '*' -b "$BATS_TEST_TMPDIR/jar" -c "$BATS_TEST_TMPDIR/jar" \
+		"http://127.0.0.1:$port$1" "${@:2}"
+}
+
+# submit PAGE ACTION CURL_ARGUMENT...: post a form with the token of a page.
+submit() {
+	[[ $(browse "$1") =~ name=\"?csrf[^\>]*value=\"([^\"]*) ]]
+	browse "$2" -d "csrf=${BASH_REMATCH[1]}" "${@:3}"
+}
+
+@test "in a terminal the scrambled keypad opens a door, and so does the host's browser" {
 	port=$((20000 + $$ % 10000))
 	terminal new-session -d -x 100 -y 30 "make -s demo WEB=1 WEB_PORT=$port; echo ended \$?; sleep 600"
 	await "Press Enter for the panel"
@@ -38,7 +49,12 @@ await() {
 	terminal send-keys k
 	await "locked +UNLOCKED +locked"
 
-	[[ $(curl -sSL --noproxy '*' "http://127.0.0.1:$port/") = *'type="password"'* ]]
+	[[ $screen =~ password\ ([[:alnum:]]+) ]]
+	password=${BASH_REMATCH[1]}
+	submit /login /login -d name=demo -d "password=$password"
+	submit / /door/unlock -d door=shed
+	await "UNLOCKED *"$'\n'
+	await "shed granted remote, by demo"
 	terminal send-keys q
 	await "ended 0"
 }
