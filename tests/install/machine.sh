@@ -81,5 +81,7 @@ machine_boot() {
 }
 
 strike_moved() {
-	grep -x 'strike at shutdown: 0\( 1 0\)\{'"$1"'\}' "$work/guest.log"
+	levels=$(machine_run "cat /strike-levels && rm /strike-levels")
+	echo "$levels"
+	[ "$levels" = "$(yes '1 0' | head -n "$1" | xargs)" ]
 }

@@ -17,8 +17,8 @@ remove() {
 }
 
 database_is_kept() {
-	as_user doorwire '/run/doord --config /dev/null --socket /var/lib/doorwire/socket' \
-		>/run/doord.log 2>&1 &
+	as_user doorwire 'setsid -f /run/doord --config /dev/null --socket /var/lib/doorwire/socket' \
+		>/run/doord.log 2>&1
 	eventually /run/doorctl --socket /var/lib/doorwire/socket status
 	/run/doorctl --socket /var/lib/doorwire/socket show Ada | grep "$card"
 }
