@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Applies and removes overlays live: "apply NAME FILE" and "remove NAME". */
+#include <linux/device.h>
 #include <linux/kernel_read_file.h>
 #include <linux/of.h>
 #include <linux/sizes.h>
@@ -34,6 +35,8 @@ static int overlay_apply(const char *name, const char *path)
 	}
 	strscpy(overlay->name, name, sizeof(overlay->name));
 	overlay_count++;
+	/* The kernel defers an overlay's first probe, and tries again from a worker. */
+	wait_for_device_probe();
 	return 0;
 }
 
