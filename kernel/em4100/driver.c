@@ -43,8 +43,7 @@ static const struct worker_config em4100_worker = {
 		 * With no tag, a storm is this line's normal state. The fastest tag sends
 		 * 12 edges in the window, and the rest is a quarter of a frame.
 		 */
-		.storm_edges = 16,
-		.storm_window_us = 1200,
+		.storm = { { .edges = 16, .window_us = 1200 } },
 		.storm_rest_us = 8000,
 		.tell = worker_tell,
 	},

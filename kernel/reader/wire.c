@@ -2,6 +2,7 @@
 #include <linux/device.h>
 #include <linux/interrupt.h>
 #include <linux/irq.h>
+#include <linux/string.h>
 
 #include "reader/wire.h"
 
@@ -27,11 +28,16 @@ static void wire_tell(struct wire *wire, enum wire_news_kind kind, unsigned int 
 
 static bool wire_is_stormy(struct wire *wire, s64 now_us)
 {
-	if (now_us - wire->window_start_us > wire->config->storm_window_us) {
-		wire->window_start_us = now_us;
-		wire->window_edges = 0;
+	for (unsigned int i = 0; i < WIRE_LIMITS_MAX && wire->config->storm[i].edges; i++) {
+		const struct wire_limit *limit = &wire->config->storm[i];
+		struct wire_window *window = &wire->windows[i];
+
+		if (now_us > window->end_us)
+			*window = (struct wire_window){ .end_us = now_us + limit->window_us };
+		if (++window->edges > limit->edges)
+			return true;
 	}
-	return ++wire->window_edges > wire->config->storm_edges;
+	return false;
 }
 
 static irqreturn_t wire_interrupt(int irq, void *data)
@@ -74,7 +80,7 @@ static void wire_unmask(struct wire *wire)
 
 	raw_spin_lock_irq(&wire->lock);
 	wire->masked = false;
-	wire->window_edges = 0;
+	memset(wire->windows, 0, sizeof(wire->windows));
 	for (unsigned int i = 0; i < wire->line_count; i++)
 		wire_read(wire, i);
 	if (wire->running)

@@ -12,6 +12,7 @@
 #include "reader/compat.h"
 
 #define WIRE_LINES_MAX	2
+#define WIRE_LIMITS_MAX	2
 
 enum wire_news_kind {
 	WIRE_EDGE,	/* an interrupt on a line, which may have changed more than once */
@@ -29,10 +30,15 @@ struct wire_news {
 
 struct wire;
 
+/* More edges than this in one window are a storm. Unused if zero. */
+struct wire_limit {
+	unsigned int edges, window_us;
+};
+
 struct wire_config {
 	const char *lines[WIRE_LINES_MAX];	/* as in NAME-gpios */
-	/* More than storm_edges in storm_window_us turn the interrupts off for storm_rest_us. */
-	unsigned int storm_edges, storm_window_us, storm_rest_us;
+	struct wire_limit storm[WIRE_LIMITS_MAX];
+	unsigned int storm_rest_us;		/* how long a storm turns the interrupts off */
 	/* Called with wire->lock held and interrupts off, even on PREEMPT_RT. */
 	void (*tell)(struct wire *wire, const struct wire_news *news);
 };
@@ -42,6 +48,11 @@ struct wire_line {
 	struct gpio_desc *gpio;
 	int irq;
 	bool active_low;
+};
+
+struct wire_window {
+	s64 end_us;
+	unsigned int edges;
 };
 
 struct wire_trace {
@@ -62,8 +73,7 @@ struct wire {
 	raw_spinlock_t lock;	/* the rest, and whatever config->tell() works on */
 	bool running, masked;
 	u8 active;
-	s64 window_start_us;
-	unsigned int window_edges;
+	struct wire_window windows[WIRE_LIMITS_MAX];
 	u32 interrupts, storms;
 	struct wire_trace trace;
 };

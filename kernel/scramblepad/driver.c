@@ -67,8 +67,7 @@ static void bus_tell(struct wire *wire, const struct wire_news *news)
 static const struct wire_config bus_wire = {
 	.lines = { "rx" },
 	/* A fast pad sends 55 in this time. */
-	.storm_edges = 100,
-	.storm_window_us = 20000,
+	.storm = { { .edges = 100, .window_us = 20000 } },
 	.storm_rest_us = 400000,
 	.tell = bus_tell,
 };

@@ -41,9 +41,12 @@ static s64 wiegand_worker_advance(struct worker *worker, s64 now_us)
 static const struct worker_config wiegand_worker = {
 	.wire = {
 		.lines = { "d0", "d1" },
-		/* The fastest reader, with ringing and crosstalk, sends 600 in this time. */
-		.storm_edges = 700,
-		.storm_window_us = 20000,
+		.storm = {
+			/* The fastest reader, with ringing and crosstalk, sends 600. */
+			{ .edges = 700, .window_us = 20000 },
+			/* Slower noise that goes on. Two of the longest frames are 3,072. */
+			{ .edges = 4000, .window_us = 1000000 },
+		},
 		.storm_rest_us = 700000,
 		.tell = worker_tell,
 	},

@@ -140,10 +140,13 @@ coil=$TOP/../shared/captures/sr-neg-coil-noise.edges
 fresh
 start wiegand
 share_row "Wiegand, 100,000 edges a second for a minute" 5 sim noise 17 seconds=60
+share_row "Wiegand, 30,000 edges a second" 5 sim noise 17 rate=30000 seconds=20
 share_row "Wiegand, 10,000 edges a second" 5 sim noise 17 rate=10000 seconds=20
+share_row "Wiegand, 3,500 edges a second: too slow to throttle" 5 sim noise 17 rate=3500 seconds=20
 fresh
 start scramblepad
 share_row "Scramblepad, 100,000 edges a second" 5 sim noise 24 seconds=20
+share_row "Scramblepad, 4,000 edges a second: too slow to throttle" 5 sim noise 24 rate=4000 seconds=5
 fresh
 sixteen_pads
 sleep 5

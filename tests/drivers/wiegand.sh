@@ -72,6 +72,17 @@ test_a_floating_input_is_throttled_and_recovers() {
 	heard "error storm" "$card_event"
 }
 
+test_slow_noise_that_goes_on_is_throttled_too() {
+	start wiegand
+	before=$(sim figure irqs)
+	sim noise 17 rate=20000 seconds=2
+	within 4000 13000 $(($(sim figure irqs) - before))
+	sleep 0.9
+	sim wiegand $card
+	# The noise ends after a rest, and its tail is refused as any frame would be.
+	heard "error storm" "error too-long" "$card_event"
+}
+
 test_an_uneven_reader_is_pointed_to_frame_gap_us() {
 	start wiegand
 	sim wiegand $card uneven=150
