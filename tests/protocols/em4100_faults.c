@@ -2,7 +2,7 @@
 #include "board.h"
 #include "em4100/decoder.h"
 
-enum { NONE, SKEW, CLOCK, SPIKE, PULSE_LOST, BIT_CHANGED, NOISE, OTHER_TAG, RECTANGLE };
+enum { NONE, SKEW, CLOCK, SPIKE, PULSE_LOST, BIT_CHANGED, NOISE, OTHER_TAG, RECTANGLE, ALIAS };
 
 static const struct fault faults[] = {
 	[NONE] = { "no fault", .must_read = true },
@@ -14,6 +14,7 @@ static const struct fault faults[] = {
 	[NOISE] = { "noise before the tag", .must_read = false },
 	[OTHER_TAG] = { "one frame of another tag", .must_read = false },
 	[RECTANGLE] = { "a rectangle of four bits changed in every frame", .undetectable = true },
+	[ALIAS] = { "one changed bit that leaves exactly another tag's signal", .undetectable = true },
 	{ 0 }
 };
 
@@ -25,25 +26,63 @@ static void interrupt(unsigned int line, bool level, s64 now_us)
 	em4100_edge(&decoder, level, now_us);
 }
 
+static u64 random_id(void)
+{
+	return (u64)dice(1 << 20) << 20 | (1 + dice((1 << 20) - 1));
+}
+
+/* Whether these bits, repeated, are what some tag sends: its header may be anywhere in them. */
+static bool is_some_tag(const char *bits)
+{
+	char twice[129], frame[65];
+
+	snprintf(twice, sizeof(twice), "%s%s", bits, bits);
+	for (const char *at = twice; (at = strstr(at, "111111111")) && at < twice + 64; at++) {
+		u64 id = 0;
+
+		for (int i = 0; i < 40; i++)
+			id = id << 1 | (at[9 + i + i / 4] == '1');
+		em4100_spell(frame, id);
+		if (!memcmp(frame, at, 64))
+			return true;
+	}
+	return false;
+}
+
+/* Spell a tag with one bit changed, so that it is another tag's signal or no tag's. */
+static u64 change_a_bit(char bits[65], bool into_alias)
+{
+	for (;;) {
+		u64 id = random_id();
+
+		em4100_spell(bits, id);
+		/* Aliases are rare. A changed stop bit is the quickest way to find one. */
+		bits[into_alias ? 63 : dice(64)] ^= 1;
+		if (is_some_tag(bits) == into_alias)
+			return id;
+	}
+}
+
 static enum outcome trial(int fault)
 {
 	struct em4100_style style = { 0, dice(2) ? 512 : 256, 0 };
-	u64 id = (u64)dice(1 << 20) << 20 | (1 + dice((1 << 20) - 1));
+	u64 id = random_id();
 	const struct board board = { 7, 20, interrupt };
 	char value[32], bits[65], other[65];
 	unsigned int odd_one = dice(4);
 	static struct wave wave;
 
+	if (fault == BIT_CHANGED || fault == ALIAS)
+		id = change_a_bit(bits, fault == ALIAS);
+	else
+		em4100_spell(bits, fault == RECTANGLE ? id ^ 0x33ULL << 4 * dice(9) : id);
 	snprintf(value, sizeof(value), "em4100:%010llx", id);
 	judge_expect(value);
-	em4100_spell(bits, fault == RECTANGLE ? id ^ 0x33ULL << 4 * dice(9) : id);
 	em4100_spell(other, id ^ (1 + dice(1 << 30)));
 	if (fault == SKEW)
 		style.skew_us = dice_between(-84, 84);
 	if (fault == CLOCK)
 		style.bit_us *= dice_between(0.8, 1.2);
-	if (fault == BIT_CHANGED)
-		bits[dice(64)] ^= 1;
 
 	wave_clear(&wave);
 	if (fault == NOISE)

@@ -17,6 +17,8 @@ static void fault_run(const struct protocol *protocol, int index, long frames)
 	long outcomes[OUTCOMES] = { 0 };
 	bool failed;
 
+	if (tap && fault->undetectable)
+		return;
 	dice_seed(index + 1);
 	for (long i = 0; i < frames; i++)
 		outcomes[protocol->trial(index)]++;
@@ -27,7 +29,7 @@ static void fault_run(const struct protocol *protocol, int index, long frames)
 		printf("| %s | %s%s | %ld | %ld | %ld |\n", protocol->name, fault->name,
 		       fault->undetectable ? " (undetectable)" : "", outcomes[RIGHT],
 		       outcomes[REFUSED], outcomes[WRONG]);
-	else if (!fault->undetectable)
+	else
 		printf("%sok %d - %s, %s: %ld right, %ld refused, %ld wrong\n", failed ? "not " : "",
 		       ++tests, protocol->name, fault->name, outcomes[RIGHT], outcomes[REFUSED],
 		       outcomes[WRONG]);
