@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+#include <ctype.h>
 #include <malloc.h>
 #include <stdarg.h>
 #include <stdlib.h>
@@ -106,6 +107,9 @@ char *text_trim(char *text)
 {
 	size_t size = strlen(text), length = 1;
 
+	/* The usual case, for every cell of an import. */
+	if (size && isalnum((unsigned char)text[0]) && isalnum((unsigned char)text[size - 1]))
+		return text;
 	while (length <= 3 && length <= size) {
 		if (is_space(text, length)) {
 			text += length;
