@@ -168,6 +168,18 @@ static void a_damaged_reply_gets_no_acknowledge(struct kunit *test)
 	}
 }
 
+static void every_wrong_checksum_is_refused(struct kunit *test)
+{
+	struct fixture *f = test->priv;
+	char reply[] = "1234D18";
+
+	for (const char *wrong = "012345679ABCDEF"; *wrong; wrong++) {
+		reply[6] = *wrong;
+		KUNIT_EXPECT_EQ(test, answer(test, reply), 0x001f);
+		EXPECT_HEARD(test, &f->heard, "error checksum;");
+	}
+}
+
 static void a_resend_is_reported_once_and_then_wiped(struct kunit *test)
 {
 	struct fixture *f = test->priv;
@@ -289,6 +301,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(the_worked_examples_are_read),
 	KUNIT_CASE(information_may_hold_markers),
 	KUNIT_CASE(a_damaged_reply_gets_no_acknowledge),
+	KUNIT_CASE(every_wrong_checksum_is_refused),
 	KUNIT_CASE(a_resend_is_reported_once_and_then_wiped),
 	KUNIT_CASE(pins_round_trip_at_every_address),
 	KUNIT_CASE(a_silent_pad_goes_offline_and_is_enabled_on_return),
