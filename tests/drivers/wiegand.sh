@@ -79,8 +79,9 @@ test_slow_noise_that_goes_on_is_throttled_too() {
 	within 4000 13000 $(($(sim figure irqs) - before))
 	sleep 0.9
 	sim wiegand $card
-	# The noise ends after a rest, and its tail is refused as any frame would be.
-	heard "error storm" "error too-long" "$card_event"
+	# Noise on either side of a rest may also be refused as a frame.
+	same "error storm
+$card_event" "$(events <&3 | grep -E '^(error storm|card|key|pin)')"
 }
 
 test_an_uneven_reader_is_pointed_to_frame_gap_us() {
