@@ -37,22 +37,24 @@ all_work() {
 	reads /dev/scramblepad0 "pin 0815" pad 1 pin 0815
 }
 
-test_unbinding() {
-	churn unbind "${ROUNDS:-5}"
+survive() {
+	churn "$1" "${ROUNDS:-5}"
 	sim reset
+	# churn stops in mid-frame, and what it had sent is a card.
+	sleep 0.1
 	all_work
+}
+
+test_unbinding() {
+	survive unbind
 }
 
 test_removing_overlays() {
-	churn overlay "${ROUNDS:-5}"
-	sim reset
-	all_work
+	survive overlay
 }
 
 test_unloading() {
-	churn unload "${ROUNDS:-5}"
-	sim reset
-	all_work
+	survive unload
 }
 
 test_system_calls_behave() {
