@@ -61,7 +61,8 @@ refused() {
 	kill -CONT "$BRIDGE_PID"
 	eventually grep -q '"reason":"ok"' "$DIR/heard.log"
 	stop TERM "$BROKER_PID"
-	stop KILL "$LISTENER_PID"
+	# Over TLS, mosquitto_sub may have ended with its broker.
+	stop KILL "$LISTENER_PID" || true
 	badge 5
 	broker_start
 	listen
