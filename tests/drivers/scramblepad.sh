@@ -179,6 +179,7 @@ test_noise_is_throttled_and_the_leds_still_work() {
 
 test_a_frame_spoilt_by_a_late_timer_is_sent_again() {
 	online poll-interval-ms=10000
+	sim forget
 	sim stall 5 1500
 	echo prompt >&3
 	sleep 0.2
