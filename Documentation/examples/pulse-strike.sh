@@ -8,4 +8,6 @@ cd "/sys/class/leds/${1:?name the strike}"
 echo pattern >trigger
 # Without "repeat", the pattern would cycle for ever.
 echo 1 >repeat
-echo "1 ${2:-500} 1 0 0 1 0 0" >pattern
+# Older kernels have only "pattern", whose timer may run an eighth longer.
+[ -e hr_pattern ] && file=hr_pattern || file=pattern
+echo "1 ${2:-500} 1 0 0 1 0 0" >"$file"

@@ -56,7 +56,7 @@ test_pulse_strike_gives_one_pulse() {
 	"$examples/pulse-strike.sh" front:strike 700
 	sleep 5
 	same "1 0" "$(sim outputs 22 | awk '{ print $3 }' | xargs)"
-	within 680 740 "$(sim outputs 22 | awk '{ width = $1 - last; last = $1 }
+	within 699 701 "$(sim outputs 22 | awk '{ width = $1 - last; last = $1 }
 		END { print int(width / 1000) }')"
 }
 
