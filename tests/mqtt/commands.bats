@@ -71,6 +71,16 @@ stays_locked() {
 	eventually heard '.reason == "remote"'
 }
 
+@test "a retained unlock that arrives before doord does is ignored for being retained" {
+	broker_start
+	send front unlock -r
+	bridge_run --broker "127.0.0.1:$PORT" --name house --allow-unlock
+	eventually said 'ignored a command: it was retained'
+	doord_up
+	retained_becomes availability online
+	stays_locked
+}
+
 @test "an unlock sent while the bridge was away is ignored, even from a lasting session" {
 	all_up --allow-unlock
 	stop KILL "$BRIDGE_PID"

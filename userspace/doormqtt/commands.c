@@ -93,7 +93,10 @@ static void handle(struct bridge *bridge, const char *door, const struct mosquit
 {
 	const struct command *command = find_command(message->payload, message->payloadlen);
 
-	if (!state_door(bridge->controller.state, door))
+	/* At start, the broker may deliver one before doord has named its doors. */
+	if (message->retain && !bridge->controller.online)
+		say("ignored a command: it was retained");
+	else if (!state_door(bridge->controller.state, door))
 		say("ignored a command: %s",
 		    bridge->controller.online ? "there is no such door" : "doord is away");
 	else if (!command)
