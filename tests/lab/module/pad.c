@@ -36,7 +36,7 @@ static struct {
 	unsigned int clock_percent, reply_delay_us;
 
 	/* Hearing a frame */
-	ktime_t last_edge, frame_start, forgotten;
+	ktime_t last_edge, frame_start;
 	int bits;			/* -1 outside a frame */
 	u16 frame;
 	u32 worst_error_ns, bad_frames;
@@ -192,9 +192,8 @@ void pads_see_output(unsigned int line, bool level, ktime_t now)
 		bus.bits++;
 		fits = span_is(span, bus.frame & 1 ? 1160 : 480);
 	}
-	/* A frame that the last test broke off is not held against this one. */
 	if (!fits)
-		bus.bad_frames += bus.frame_start >= bus.forgotten;
+		bus.bad_frames++;
 	else if (bus.bits == 16)
 		bus_frame_heard(bus.frame, now);
 	if (!fits || bus.bits == 16)
@@ -232,7 +231,6 @@ static int bus_command(char *text)
 	guard(raw_spinlock_irqsave)(&bus.lock);
 
 	if (!strcmp(subject, "forget")) {
-		bus.forgotten = ktime_get();
 		bus.logged = 0;
 		bus.bad_frames = 0;
 		bus.worst_error_ns = 0;
