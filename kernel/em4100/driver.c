@@ -23,7 +23,7 @@ static void em4100_feed(struct worker *worker, const struct wire_news *news)
 		em4100_edge(decoder, news->active, news->time_us);
 	else if (news->kind == WIRE_LISTENING)
 		em4100_listen(decoder, news->active);
-	else
+	else if (news->kind != WIRE_DEADLINE)
 		em4100_deafen(decoder);
 }
 

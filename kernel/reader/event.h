@@ -10,8 +10,8 @@
 #define READER_NEVER		S64_MAX
 
 #define READER_PIN_DIGITS_MAX	32
-/* Room for the longest value: "256:" and 64 hex digits. */
-#define READER_VALUE_SIZE	72
+/* Room for the longest value: "256:", 64 hex digits and " doubt=late". */
+#define READER_VALUE_SIZE	80
 
 enum reader_event_kind {
 	READER_EVENT_CARD,

@@ -18,6 +18,7 @@ enum wire_news_kind {
 	WIRE_LISTENING,	/* edges are reported from now on */
 	WIRE_STORM,	/* too many interrupts: they are off for a while */
 	WIRE_STOPPED,	/* for suspend, shutdown or removal */
+	WIRE_DEADLINE,	/* from a worker alone: its timer ran, and edges came before it did */
 };
 
 struct wire_news {

@@ -5,19 +5,28 @@
 #include "reader/event.h"
 #include "reader/worker.h"
 
-void worker_tell(struct wire *wire, const struct wire_news *news)
+static void worker_put(struct worker *worker, const struct wire_news *news)
 {
-	struct worker *worker = container_of(wire, struct worker, wire);
-	unsigned int batch_us = worker->config->batch_us;
-
 	if (worker->count == WORKER_BACKLOG) {
 		worker->overruns += !worker->overrun;
 		worker->overrun = true;
 	}
-	if (worker->overrun)
-		return;
-	worker->backlog[(worker->first + worker->count++) % WORKER_BACKLOG] = *news;
-	if (worker->count > 1)
+	if (!worker->overrun)
+		worker->backlog[(worker->first + worker->count++) % WORKER_BACKLOG] = *news;
+}
+
+void worker_tell(struct wire *wire, const struct wire_news *news)
+{
+	struct worker *worker = container_of(wire, struct worker, wire);
+	unsigned int batch_us = worker->config->batch_us;
+	bool was_empty = !worker->count;
+
+	/* This tells the decoder that it was kept waiting, and the interrupts were not. */
+	if (worker->deadline_ran_us && was_empty)
+		worker_put(worker, &(struct wire_news){ worker->deadline_ran_us, WIRE_DEADLINE });
+	worker->deadline_ran_us = 0;
+	worker_put(worker, news);
+	if (!was_empty)
 		return;
 	if (batch_us)
 		hrtimer_start(&worker->batch_timer, batch_us * NSEC_PER_USEC,
@@ -51,6 +60,7 @@ static bool worker_take(struct worker *worker, struct wire_news *news)
 		worker->count--;
 	} else {
 		news->time_us = ktime_to_us(ktime_get());
+		worker->deadline_ran_us = 0;
 		taken = false;
 	}
 	raw_spin_unlock_irq(&wire->lock);
@@ -81,7 +91,12 @@ static enum hrtimer_restart worker_batch_timer(struct hrtimer *timer)
 
 static enum hrtimer_restart worker_deadline_timer(struct hrtimer *timer)
 {
-	queue_work(system_highpri_wq, &container_of(timer, struct worker, deadline_timer)->decode);
+	struct worker *worker = container_of(timer, struct worker, deadline_timer);
+
+	raw_spin_lock(&worker->wire.lock);
+	worker->deadline_ran_us = ktime_to_us(ktime_get());
+	raw_spin_unlock(&worker->wire.lock);
+	queue_work(system_highpri_wq, &worker->decode);
 	return HRTIMER_NORESTART;
 }
 

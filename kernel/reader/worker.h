@@ -30,6 +30,7 @@ struct worker {
 	/* Under wire.lock */
 	struct wire_news backlog[WORKER_BACKLOG];
 	unsigned int first, count;
+	s64 deadline_ran_us;	/* when the timer ran, until the decoder does; or 0 */
 	bool overrun;
 	u32 overruns;
 };

@@ -19,7 +19,7 @@ static void send(struct fixture *f, const char *text)
 		if (*text != ' ')
 			bits[count++] = *text == '1';
 	f->now_us += 100000;
-	wiegand_keypad_frame(&f->keypad, bits, count, f->now_us);
+	wiegand_keypad_frame(&f->keypad, bits, count, false, f->now_us);
 }
 
 static void spell_keys(char *text, const char *keys)

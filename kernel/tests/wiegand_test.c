@@ -4,6 +4,10 @@
 
 #define CARD		"00110001100000100110100100"
 #define CARD_EVENT	"card 26:0c609a4 parity=ok facility=99 number=1234;"
+#define CARD_DOUBTED	"card 26:0c609a4 parity=ok facility=99 number=1234 doubt=late;"
+#define LONG_CARD	"0010001010011001000000100100010000"
+#define LONG_EVENT	"card 34:08a640910;"
+#define LONG_DOUBTED	"card 34:08a640910 doubt=late;"
 
 struct fixture {
 	struct recorder heard;
@@ -229,8 +233,12 @@ static void a_stall_shorter_than_a_period_loses_nothing(struct kunit *test)
 	struct fixture *f = test->priv;
 
 	for (s32 start_us = -1800; start_us < 26 * 2000; start_us += 97) {
+		bool at_an_end = start_us <= 0 || (start_us > 48200 && start_us <= 50000);
+
 		send_stalled(f, CARD, (struct stall){ start_us, 1800 });
-		EXPECT_HEARD(test, &f->heard, CARD_EVENT);
+		if (!at_an_end || strcmp(f->heard.text, CARD_DOUBTED))
+			KUNIT_EXPECT_STREQ(test, (char *)f->heard.text, CARD_EVENT);
+		f->heard.text[0] = '\0';
 	}
 	for (s32 start_us = -1800; start_us < 4 * 2000; start_us += 97) {
 		send_stalled(f, "1010", (struct stall){ start_us, 1800 });
@@ -238,10 +246,12 @@ static void a_stall_shorter_than_a_period_loses_nothing(struct kunit *test)
 	}
 }
 
-/* Whether the receiver gave @right, or errors alone. */
+/* Whether the receiver gave @right, a card that it doubts, or errors alone. */
 static bool right_or_refused(const char *events, const char *right)
 {
-	return !strcmp(events, right) || (!strstr(events, "card ") && !strstr(events, "key "));
+	if (strstr(events, "key "))
+		return !strcmp(events, right);
+	return !strcmp(events, right) || strstr(events, "doubt=late") || !strstr(events, "card ");
 }
 
 static void sweep_stalls(struct kunit *test, const char *bits, const char *right)
@@ -265,13 +275,11 @@ static void sweep_stalls(struct kunit *test, const char *bits, const char *right
 	}
 }
 
-static void no_stall_makes_another_card_or_key(struct kunit *test)
+static void no_stall_makes_another_key_or_a_sure_card(struct kunit *test)
 {
 	struct fixture *f = test->priv;
 
-	for (int i = 0; i < WIEGAND_SAME_CARDS_MIN; i++)
-		expect_frame(test, CARD, CARD_EVENT);
-	sweep_stalls(test, CARD, CARD_EVENT);
+	sweep_stalls(test, "10110001100000100110100101", "card 26:2c609a5 parity=bad;");
 	sweep_stalls(test, "1010", "key *;");
 	sweep_stalls(test, "01011010", "key *;");
 	sweep_stalls(test, "0010110101", "key *;");
@@ -304,32 +312,134 @@ static void a_decoder_that_runs_late_keeps_frames_apart(struct kunit *test)
 	EXPECT_HEARD(test, &f->heard, "key 5;key 5;");
 }
 
-static void a_late_end_needs_a_known_length(struct kunit *test)
+static void a_timer_that_ran_shows_that_there_was_no_stall(struct kunit *test)
 {
-	static const char bits[] = "0010001010011001000000100100010000";
-	const struct stall late_start = { -100, 1500 }, late_end = { 65900, 1500 };
 	struct fixture *f = test->priv;
 
-	send_stalled(f, bits, late_start);
-	send_stalled(f, bits, late_end);
-	EXPECT_HEARD(test, &f->heard, "error late-interrupt;error late-interrupt;");
-
-	for (int i = 0; i < WIEGAND_SAME_CARDS_MIN; i++)
-		expect_frame(test, bits, "card 34:08a640910;");
-	send_stalled(f, bits, late_start);
-	send_stalled(f, bits, late_end);
-	EXPECT_HEARD(test, &f->heard, "card 34:08a640910;card 34:08a640910;");
-	/* Two zeros become one. */
-	send_stalled(f, bits, (struct stall){ -100, 3000 });
-	EXPECT_HEARD(test, &f->heard, "error late-interrupt;");
+	send(f, "0101");
+	wiegand_timer_ran(&f->rx, f->deadline_us);
+	for (int i = 0; i < 8; i++)
+		wiegand_edge(&f->rx, 0, i % 2 == 0, f->now_us + 200000 + i / 2 * 2000 + i % 2 * 40);
+	f->deadline_us = f->now_us + 300000;
+	pause(f, 400000);
+	EXPECT_HEARD(test, &f->heard, "key 5;key 0;");
 }
 
-static void a_card_that_is_too_short_is_believed_the_second_time(struct kunit *test)
+static const struct stall slow_wake = { -10, 90 }, late_end = { 65900, 1500 };
+
+static void a_late_end_gives_a_doubt(struct kunit *test)
 {
-	for (int i = 0; i < WIEGAND_SAME_CARDS_MIN; i++)
+	struct fixture *f = test->priv;
+
+	send_stalled(f, LONG_CARD, slow_wake);
+	send_stalled(f, LONG_CARD, late_end);
+	EXPECT_HEARD(test, &f->heard, LONG_DOUBTED LONG_DOUBTED);
+	/* Two zeros become one. */
+	send_stalled(f, LONG_CARD, (struct stall){ -100, 3000 });
+	EXPECT_HEARD(test, &f->heard, "card 33:08a640910 doubt=late;");
+	KUNIT_EXPECT_EQ(test, f->rx.keypad.counters[WIEGAND_DOUBTS], 3);
+}
+
+static void no_length_is_learned(struct kunit *test)
+{
+	for (int i = 0; i < 10; i++)
 		expect_frame(test, CARD, CARD_EVENT);
-	expect_frame(test, &CARD[1], "error short;");
 	expect_frame(test, &CARD[1], "card 25:0c609a4;");
+	expect_frame(test, LONG_CARD, LONG_EVENT);
+}
+
+static void uneven_gaps_give_no_doubt(struct kunit *test)
+{
+	struct fixture *f = test->priv;
+
+	for (int off_us = -300; off_us <= 300; off_us += 50) {
+		for (int i = 0; LONG_CARD[i]; i++) {
+			f->now_us += f->period_us;
+			if (i == 1 || !LONG_CARD[i + 1])
+				f->now_us += off_us;
+			pulse(f, LONG_CARD[i] == '1', f->now_us);
+		}
+		expect_frame(test, "", LONG_EVENT);
+	}
+}
+
+static void listed_lengths_settle_the_ends(struct kunit *test)
+{
+	struct fixture *f = test->priv;
+
+	f->rx.keypad.card_bits[0] = 37;
+	f->rx.keypad.card_bits[1] = 34;
+	send_stalled(f, LONG_CARD, slow_wake);
+	EXPECT_HEARD(test, &f->heard, LONG_EVENT);
+	expect_frame(test, "s_" LONG_CARD, LONG_EVENT);
+	expect_frame(test, LONG_CARD "_s", LONG_EVENT);
+	expect_frame(test, "0101", "key 5;");
+	expect_frame(test, CARD, "error wrong-length hint=card-bits;");
+	send_stalled(f, LONG_CARD, (struct stall){ -100, 3000 });
+	EXPECT_HEARD(test, &f->heard, "error wrong-length hint=card-bits;");
+}
+
+static void a_doubtful_frame_shows_no_part_of_a_pin(struct kunit *test)
+{
+	static const char pin_1234[] = "0000000000000000000000100110100100";
+	const struct stall four_bits = { -100, 9000 };
+	struct fixture *f = test->priv;
+
+	f->rx.keypad.mode = WIEGAND_KEYPAD_NUMBER;
+	f->rx.keypad.pin_bits = 34;
+	send_stalled(f, pin_1234, slow_wake);
+	send_stalled(f, pin_1234, four_bits);
+	send_stalled(f, CARD, slow_wake);
+	EXPECT_HEARD(test, &f->heard, "pin 1234 keypad=buffered;error bad-pin-frame;" CARD_DOUBTED);
+
+	f->rx.keypad.mode = WIEGAND_KEYPAD_PACKED;
+	send_stalled(f, "00010010001101000101011001111011", (struct stall){ -100, 5000 });
+	EXPECT_HEARD(test, &f->heard, "error bad-pin-frame;");
+}
+
+static void send_spikes(struct fixture *f, int count, int apart_us)
+{
+	for (int i = 0; i < count; i++) {
+		f->now_us += apart_us;
+		edge(f, 0, false, f->now_us);
+	}
+}
+
+static void spikes_that_go_on_are_reported_and_let_a_card_through(struct kunit *test)
+{
+	struct fixture *f = test->priv;
+
+	send_spikes(f, 600, 20000);
+	EXPECT_HEARD(test, &f->heard, "error noise;error noise;");
+	f->now_us += 9000;
+	send(f, CARD);
+	send_spikes(f, 50, 20000);
+	expect_frame(test, "", CARD_EVENT "error noise;");
+	KUNIT_EXPECT_EQ(test, f->rx.counters[WIEGAND_NOISES], 3);
+}
+
+static void spikes_that_spell_a_key_get_into_no_pin(struct kunit *test)
+{
+	static const int readers[][2] = { { 400, 2350 }, { 400, 1000 }, { 40, 2000 } };
+	struct fixture *f = test->priv;
+
+	for (size_t i = 0; i < ARRAY_SIZE(readers); i++) {
+		f->width_us = readers[i][0];
+		f->period_us = readers[i][1];
+		send_spikes(f, 4, 900);
+		expect_frame(test, "", "key 0;");
+		expect_frame(test, "0111", "error noise;");
+		expect_frame(test, "1011", "key #;");
+		expect_frame(test, "0111", "key 7;");
+		send_spikes(f, 4, 900);
+		expect_frame(test, "", "error noise;");
+		expect_frame(test, "1011", "key #;");
+	}
+	/* A board may miss all the pulses of one key, and see those of the next. */
+	f->late_us = 1;
+	expect_frame(test, "0000", "key 0;");
+	f->late_us = 0;
+	expect_frame(test, "1011", "key #;pin 0;");
 }
 
 static void a_key_that_a_stall_swallows_spoils_the_pin(struct kunit *test)
@@ -429,11 +539,17 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(the_rhythm_tells_a_spike_from_a_late_bit),
 	KUNIT_CASE(a_lone_spike_is_counted_and_spares_the_pin),
 	KUNIT_CASE(a_stall_shorter_than_a_period_loses_nothing),
-	KUNIT_CASE(no_stall_makes_another_card_or_key),
+	KUNIT_CASE(no_stall_makes_another_key_or_a_sure_card),
 	KUNIT_CASE(a_frame_waits_for_the_edges_that_a_stall_held_back),
 	KUNIT_CASE(a_decoder_that_runs_late_keeps_frames_apart),
-	KUNIT_CASE(a_late_end_needs_a_known_length),
-	KUNIT_CASE(a_card_that_is_too_short_is_believed_the_second_time),
+	KUNIT_CASE(a_timer_that_ran_shows_that_there_was_no_stall),
+	KUNIT_CASE(a_late_end_gives_a_doubt),
+	KUNIT_CASE(no_length_is_learned),
+	KUNIT_CASE(uneven_gaps_give_no_doubt),
+	KUNIT_CASE(listed_lengths_settle_the_ends),
+	KUNIT_CASE(a_doubtful_frame_shows_no_part_of_a_pin),
+	KUNIT_CASE(spikes_that_go_on_are_reported_and_let_a_card_through),
+	KUNIT_CASE(spikes_that_spell_a_key_get_into_no_pin),
 	KUNIT_CASE(a_key_that_a_stall_swallows_spoils_the_pin),
 	KUNIT_CASE(interrupts_may_all_be_late),
 	KUNIT_CASE(both_lines_at_once_make_no_bit),

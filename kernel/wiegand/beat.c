@@ -1,160 +1,164 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * The model: a reader sends one pulse on each beat, and an interrupt is on time
- * or late, never early. If the handler saw a pulse's width, it came while the
- * pulse lasted, and so was not late by much. Any other pulse may be late by
- * almost a period. Later than that, it could have hidden or overtaken the next.
+ * A reader sends one pulse on each beat, and an interrupt is on time or late,
+ * never early. A late interrupt moves one pulse. A missing or extra pulse moves
+ * all that follow it by a whole period, and that is the evidence looked for here.
  */
 #include <linux/kernel.h>
 
 #include "wiegand/beat.h"
 
-/* How far a reader's own clock may put a pulse from the beat. */
-#define WANDER_PERCENT		30
+/* So many uneven gaps in a row move the beat no further than one late interrupt does. */
+#define NEIGHBOURS		(WIEGAND_LATE_PERCENT / WIEGAND_UNEVEN_PERCENT)
+/* The percentages are of a period. Neither cause moves the beat this far. */
+#define SHIFT_PERCENT		(WIEGAND_LATE_PERCENT + WIEGAND_UNEVEN_PERCENT)
 /* Pins that are served in one go come in pin order, so bits must be this far apart. */
 #define ORDER_PERCENT		5
 #define ORDER_MIN_US		15
-#define WIDTH_MAX_PERCENT	80
+/* One pulse may be so late that it only just stays ahead of the next. */
+#define STALL_PERCENT		(100 - ORDER_PERCENT)
+/* A card may pause, as after each byte, while the gap is nearer to one period than to two. */
+#define CARD_WANDER_PERCENT	50
+/* A key has too few gaps to show its period well: the error adds to that of the gap. */
+#define KEY_WANDER_PERCENT	(2 * WIEGAND_UNEVEN_PERCENT)
 
-/* Times are scaled by this, so that rounding does not add up over a long frame. */
-#define SCALE			64
-
-/* Whether the line from bit @a to bit @b is steeper than the one from @c to @d. */
-static bool is_steeper(const struct wiegand_row *row, int a, int b, int c, int d)
+static s32 share_us(const struct wiegand_beat *beat, int percent)
 {
-	s64 first_us = row->bits[b].time_us - row->bits[a].time_us;
-	s64 second_us = row->bits[d].time_us - row->bits[c].time_us;
+	return beat->period_us * percent / 100;
+}
 
-	return first_us * (d - c) > second_us * (b - a);
+s32 wiegand_jitter_us(const struct wiegand_pulse *bits, int count, s32 period_us)
+{
+	s32 jitter_us = 0;
+
+	for (int i = 1; i < count; i++)
+		jitter_us = max(jitter_us, abs(wiegand_gap_us(&bits[i]) - period_us));
+	return jitter_us;
+}
+
+/* The mean gap. An end may be very late, so it is left out if the frame can spare it. */
+static s32 mean_gap_us(const struct wiegand_pulse *bits, int count, bool punctual)
+{
+	const struct wiegand_pulse *first = bits, *last = &bits[count - 1];
+	bool is_long = count >= WIEGAND_LONG_FRAME_BITS;
+
+	if (is_long || (punctual && !wiegand_was_seen(first)))
+		first++;
+	if (is_long || (punctual && !wiegand_was_seen(last)))
+		last--;
+	return (last->time_us - first->time_us) / (u32)(last - first);
+}
+
+void wiegand_measure_beat(const struct wiegand_pulse *bits, int count, struct wiegand_beat *beat)
+{
+	s32 sum_us = 0, seen = 0;
+
+	beat->widest_us = 0;
+	for (int i = 0; i < count; i++) {
+		if (!wiegand_was_seen(&bits[i]))
+			continue;
+		sum_us += bits[i].width_us;
+		beat->widest_us = max_t(s32, beat->widest_us, bits[i].width_us);
+		seen++;
+	}
+	/* The widest is left out, since a stall may have hidden its end. */
+	beat->width_us = seen < 2 ? 0 : (sum_us - beat->widest_us) / (seen - 1);
+	beat->unseen = count - seen;
+	beat->punctual = 2 * seen >= count;
+	beat->period_us = mean_gap_us(bits, count, beat->punctual);
+	beat->jitter_us = wiegand_jitter_us(bits, count, beat->period_us);
+}
+
+/* When bit @bit should come, going by the mean of the bits from @first to @last. */
+static s32 expected_us(const struct wiegand_pulse *bits, int bit, int first, int last,
+		       s32 period_us)
+{
+	s32 sum_us = 0;
+
+	for (int i = first; i <= last; i++)
+		sum_us += (s32)bits[i].time_us - (i - bit) * period_us;
+	return sum_us / (last - first + 1);
+}
+
+bool wiegand_is_surplus(const struct wiegand_pulse *bits, int count, int bit, s32 period_us)
+{
+	int last = min(bit + NEIGHBOURS, count - 1);
+	s32 before_us = expected_us(bits, bit, max(bit - NEIGHBOURS, 0), bit - 1, period_us);
+	s32 after_us = expected_us(bits, bit, min(bit + 1, last), last, period_us);
+
+	return before_us - after_us > period_us / 2;
+}
+
+/* Where the beat of bit @bit is, going by the least late of the bits from @first to @last. */
+static s32 beat_us(const struct wiegand_pulse *bits, int bit, int first, int last, s32 period_us)
+{
+	s32 earliest_us = S32_MAX;
+
+	for (int i = first; i <= last; i++)
+		earliest_us = min(earliest_us, (s32)bits[i].time_us - (i - bit) * period_us);
+	return earliest_us;
+}
+
+/* Whether the bits from @bit on keep another beat than those before it. */
+static bool shifts_at(const struct wiegand_pulse *bits, int count, const struct wiegand_beat *beat,
+		      int bit)
+{
+	/* An end has no neighbour that could show how late it is. */
+	int forward = bit == count - 1 ? STALL_PERCENT : SHIFT_PERCENT;
+	int back = bit == 1 ? STALL_PERCENT : SHIFT_PERCENT;
+	s32 period_us = beat->period_us, shift_us;
+
+	/* A hole here has stretched the mean, which would make up for part of it. */
+	if (count >= WIEGAND_LONG_FRAME_BITS && bit > 1 && bit < count - 1)
+		period_us -= (wiegand_gap_us(&bits[bit]) - period_us) / (count - 4);
+	shift_us = beat_us(bits, bit, bit, min(bit + NEIGHBOURS, count) - 1, period_us) -
+		   beat_us(bits, bit, max(bit - NEIGHBOURS, 0), bit - 1, period_us);
+	return shift_us > share_us(beat, forward) || -shift_us > share_us(beat, back);
 }
 
 /*
- * No pulse is early, so in a plot of time against bit number the beat is a line
- * below them all. The closest such line rests on one bit in each half of the frame.
+ * If two bits are too far apart the second was late, and if too close the first.
+ * But a pulse that the handler saw was late by less than its width.
  */
-static void find_earliest(const struct wiegand_row *row, int *left, int *right)
+static bool distance_fits(const struct wiegand_pulse *from, const struct wiegand_pulse *to,
+			  const struct wiegand_beat *beat, int wander_percent)
 {
-	int half = row->count / 2;
-	bool moved = true;
+	s32 gaps = to - from;
+	s32 excess_us = (s32)(to->time_us - from->time_us) - gaps * beat->period_us;
+	s32 late_us = min(beat->widest_us, share_us(beat, WIEGAND_LATE_PERCENT));
 
-	*left = 0;
-	*right = row->count - 1;
-	while (moved) {
-		moved = false;
-		for (int i = half; i < row->count; i++)
-			if (is_steeper(row, *left, *right, *left, i))
-				*right = i;
-		for (int i = 0; i < half; i++) {
-			if (is_steeper(row, i, *right, *left, *right)) {
-				*left = i;
-				moved = true;
-			}
-		}
+	if (!wiegand_was_seen(excess_us > 0 ? to : from))
+		return true;
+	return abs(excess_us) <= share_us(beat, wander_percent) ||
+	       abs(excess_us) <= late_us + share_us(beat, gaps * WIEGAND_UNEVEN_PERCENT);
+}
+
+bool wiegand_keeps_beat(const struct wiegand_pulse *bits, int count,
+			const struct wiegand_beat *beat)
+{
+	bool is_key = count < WIEGAND_LONG_FRAME_BITS;
+	int wander = is_key ? KEY_WANDER_PERCENT : CARD_WANDER_PERCENT;
+	s32 closest_us = max(share_us(beat, ORDER_PERCENT), ORDER_MIN_US);
+
+	/* A key whose bits are mostly late hardly shows its period, so it gets no stall on top. */
+	if (is_key && !beat->punctual) {
+		wander = STALL_PERCENT;
+		closest_us = share_us(beat, 100 - SHIFT_PERCENT);
 	}
-}
-
-/* The widest is left out, since a stall may have hidden its end. */
-s32 wiegand_mean_width_us(const struct wiegand_row *row)
-{
-	u32 sum_us = 0, widest_us = 0, seen = 0;
-
-	for (unsigned int i = 0; i < row->count; i++) {
-		if (!wiegand_was_seen(&row->bits[i]))
-			continue;
-		sum_us += row->bits[i].width_us;
-		widest_us = max_t(u32, widest_us, row->bits[i].width_us);
-		seen++;
-	}
-	if (seen < 2)
-		return 0;
-	return (sum_us - widest_us) / (seen - 1);
-}
-
-/* The first bit that may set the beat. Bit 0 may not: its own lateness is of interest. */
-static int first_anchor(const struct wiegand_row *row, int otherwise)
-{
-	for (int i = 1; i < row->count; i++)
-		if (wiegand_was_seen(&row->bits[i]))
-			return i;
-	return otherwise;
-}
-
-/* How late bit @i is, if bit @anchor was on time. @period is scaled. */
-static s32 lateness_us(const struct wiegand_row *row, int i, int anchor, s32 period)
-{
-	s32 since_us = row->bits[i].time_us - row->bits[anchor].time_us;
-
-	return since_us - (i - anchor) * period / SCALE;
-}
-
-static bool is_possible(const struct wiegand_row *row, const struct wiegand_beat *beat, int i,
-			s32 late_us)
-{
-	s32 order_us = max(beat->period_us * ORDER_PERCENT / 100, ORDER_MIN_US);
-	s32 wander_us = beat->period_us * WANDER_PERCENT / 100;
-	s32 not_much_us = clamp(beat->width_us * 9 / 8, wander_us, 2 * wander_us);
-
-	if (i && row->bits[i].time_us - row->bits[i - 1].time_us < order_us)
-		return false;
-	/* The beat is taken from another seen pulse, so the error can go either way. */
-	if (wiegand_was_seen(&row->bits[i]))
-		return abs(late_us) <= not_much_us;
-	return late_us >= -wander_us && late_us <= beat->period_us - order_us;
-}
-
-static void sum_up(const struct wiegand_row *row, struct wiegand_beat *beat)
-{
-	beat->unseen = 0;
-	beat->jitter_us = 0;
-	beat->inner_jitter_us = 0;
-	for (int i = 0; i < row->count; i++) {
-		beat->unseen += !wiegand_was_seen(&row->bits[i]);
-		beat->jitter_us = max(beat->jitter_us, abs(beat->late_us[i]));
-		if (i > 0 && i < row->count - 1)
-			beat->inner_jitter_us = max(beat->inner_jitter_us, abs(beat->late_us[i]));
-	}
-}
-
-/* The second greatest lateness, from the line through bit @anchor. */
-static s32 spread_us(const struct wiegand_row *row, int anchor, s32 period)
-{
-	s32 greatest_us = 0, second_us = 0;
-
-	for (int i = 0; i < row->count; i++) {
-		s32 late_us = lateness_us(row, i, anchor, period);
-
-		second_us = max(second_us, min(late_us, greatest_us));
-		greatest_us = max(greatest_us, late_us);
-	}
-	return second_us;
-}
-
-bool wiegand_find_beat(const struct wiegand_row *row, struct wiegand_beat *beat)
-{
-	int left, right, anchor;
-	s32 period;
-	u32 span_us;
-
-	find_earliest(row, &left, &right);
-	span_us = row->bits[right].time_us - row->bits[left].time_us;
-	beat->period_us = span_us / (right - left);
-	beat->width_us = wiegand_mean_width_us(row);
 	if (beat->period_us < WIEGAND_PERIOD_MIN_US || beat->period_us > WIEGAND_PERIOD_MAX_US)
 		return false;
-	if (beat->width_us >= beat->period_us * WIDTH_MAX_PERCENT / 100)
+	if (wiegand_is_odd_key(count) && beat->jitter_us > share_us(beat, KEY_WANDER_PERCENT))
 		return false;
-	period = span_us * SCALE / (right - left);
-
-	/* Each pulse that was seen sets the beat anew, which follows a clock that drifts. */
-	anchor = first_anchor(row, left);
-	for (int i = 0; i < row->count; i++) {
-		beat->late_us[i] = lateness_us(row, i, anchor, period);
-		if (!is_possible(row, beat, i, beat->late_us[i]))
+	for (int i = 1; i < count; i++) {
+		if (wiegand_gap_us(&bits[i]) < closest_us)
 			return false;
-		if (i > 0 && wiegand_was_seen(&row->bits[i]))
-			anchor = i;
+		if (!distance_fits(&bits[i - 1], &bits[i], beat, wander))
+			return false;
+		/* This one looks across a spike. */
+		if (i > 1 && !distance_fits(&bits[i - 2], &bits[i], beat, wander))
+			return false;
+		if (shifts_at(bits, count, beat, i))
+			return false;
 	}
-	sum_up(row, beat);
-	beat->spread_us = spread_us(row, left, period);
 	return true;
 }

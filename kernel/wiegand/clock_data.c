@@ -5,8 +5,7 @@
  *
  * These checks catch bits that are wrong, but not bits that are missing: without
  * a 0, or without two equal characters, a message is still valid. So the clock
- * must also keep its beat. An interrupt is late, never early. One late tick is
- * a slow interrupt, but if the next is late too, a stall has swallowed a tick.
+ * must also keep a beat, as the pulses of a Wiegand frame do.
  */
 #include <linux/kernel.h>
 #include <linux/string.h>
@@ -15,6 +14,7 @@
 
 #define START_MARK		0xb
 #define END_MARK		0xf
+#define CHARACTER_BITS		5
 /* With this many, the tail of a frame that a stall has cut cannot pass for a whole one. */
 #define LEADING_ZEROS_MIN	4
 /* The silence that ends a frame: six periods of the slowest reader known. */
@@ -38,11 +38,7 @@ enum verdict {
 
 /* Takes a frame's bits from its ticks. The first fault stays in the verdict. */
 struct cursor {
-	const struct clock_data_tick *next, *end;
-	s32 period_us;		/* 0 if the beat is not checked */
-	s32 beat_us;		/* when the next tick is due */
-	bool late;		/* the last tick was */
-	unsigned int spikes;
+	const struct wiegand_pulse *next, *end;
 	enum verdict verdict;
 };
 
@@ -52,43 +48,12 @@ static void fault(struct cursor *cursor, enum verdict verdict)
 		cursor->verdict = verdict;
 }
 
-static s32 lateness(const struct cursor *cursor)
-{
-	return cursor->next->time_us - cursor->beat_us;
-}
-
-static bool is_early(const struct cursor *cursor)
-{
-	return cursor->period_us && lateness(cursor) < -cursor->period_us / 4;
-}
-
-static void follow_beat(struct cursor *cursor)
-{
-	bool late = lateness(cursor) > cursor->period_us / 2;
-
-	if (is_early(cursor) || (late && cursor->late))
-		fault(cursor, UNEVEN);
-	cursor->late = late;
-	/* An early tick shows where the beat is. A late one may be the interrupt's doing. */
-	if (lateness(cursor) < 0)
-		cursor->beat_us += lateness(cursor);
-	else if (!late)
-		cursor->beat_us += lateness(cursor) / 4;
-	cursor->beat_us += cursor->period_us;
-}
-
 static bool take_bit(struct cursor *cursor)
 {
-	while (cursor->next < cursor->end && cursor->next->faint && is_early(cursor)) {
-		cursor->spikes++;
-		cursor->next++;
-	}
 	if (cursor->next == cursor->end) {
 		fault(cursor, SHORT);
 		return false;
 	}
-	if (cursor->period_us)
-		follow_beat(cursor);
 	return cursor->next++->one;
 }
 
@@ -96,30 +61,19 @@ static unsigned int take_character(struct cursor *cursor)
 {
 	unsigned int bits = 0;
 
-	for (unsigned int i = 0; i < 5; i++)
+	for (unsigned int i = 0; i < CHARACTER_BITS; i++)
 		bits |= take_bit(cursor) << i;
 	if (hweight8(bits) % 2 == 0)
 		fault(cursor, BAD_MESSAGE);
 	return bits & 0xf;
 }
 
-/* Start at the first 1. The zeros before it say where the beat is, though some may be late. */
 static void skip_leading_zeros(struct cursor *cursor)
 {
 	unsigned int zeros = 0;
 
-	for (; cursor->next < cursor->end && !cursor->next->one; cursor->next++) {
-		s32 time_us = cursor->next->time_us;
-
-		if (cursor->next->faint)
-			continue;
-		/* One that is later than this may be any tick, after a stall or a spike. */
-		if (!zeros || lateness(cursor) < 0 || cursor->late)
-			cursor->beat_us = time_us;
-		cursor->late = lateness(cursor) > cursor->period_us / 4;
-		cursor->beat_us += cursor->period_us;
+	for (; cursor->next < cursor->end && !cursor->next->one; cursor->next++)
 		zeros++;
-	}
 	if (zeros < LEADING_ZEROS_MIN)
 		fault(cursor, BAD_MESSAGE);
 }
@@ -146,46 +100,40 @@ static void take_message(struct cursor *cursor, char message[CLOCK_DATA_CHARACTE
 	if (take_character(cursor) != sum || !length)
 		fault(cursor, BAD_MESSAGE);
 	for (; cursor->next < cursor->end; cursor->next++)
-		if (cursor->next->one && !cursor->next->faint)
+		if (cursor->next->one && wiegand_was_seen(cursor->next))
 			fault(cursor, BAD_MESSAGE);
 }
 
-/* How many of the gaps between clear ticks are no longer than @limit_us. */
-static unsigned int gaps_up_to(const struct clock_data_receiver *rx, u32 limit_us)
+/* Choose the ticks that keep a beat. What happens among the outermost zeros does not matter. */
+static void choose_ticks(struct clock_data_receiver *rx, struct cursor *cursor)
 {
-	const struct clock_data_tick *last = NULL;
-	unsigned int count = 0;
+	int first = 0, last = rx->tick_count - 1;
 
-	for (unsigned int i = 0; i < rx->tick_count; i++) {
-		if (rx->ticks[i].faint)
-			continue;
-		if (last && rx->ticks[i].time_us - last->time_us <= limit_us)
-			count++;
-		last = &rx->ticks[i];
+	while (first < last && !rx->ticks[first].one)
+		first++;
+	while (first < last && !rx->ticks[last].one)
+		last--;
+	/* One more at each end, which may be a spike. A character may end in four zeros. */
+	first = max(first - LEADING_ZEROS_MIN - 1, 0);
+	last = min_t(int, last + CHARACTER_BITS, rx->tick_count - 1);
+
+	if (wiegand_find_bits(rx->ticks, rx->tick_count, &rx->frame) == WIEGAND_GOOD ||
+	    wiegand_find_bits(&rx->ticks[first], last - first + 1, &rx->frame) == WIEGAND_GOOD) {
+		cursor->next = rx->frame.bits;
+		cursor->end = rx->frame.bits + rx->frame.count;
+	} else if (last - first >= WIEGAND_ROW_MAX) {
+		fault(cursor, TOO_LONG);
+	} else if (rx->tick_count >= WIEGAND_LONG_FRAME_BITS) {
+		fault(cursor, UNEVEN);
+	} else {
+		fault(cursor, BAD_MESSAGE);
 	}
-	return count;
-}
-
-/* The median gap, which a few stalls and spikes cannot shift. */
-static u32 measure_period(const struct clock_data_receiver *rx)
-{
-	unsigned int gaps = gaps_up_to(rx, U32_MAX);
-	u32 low = 1, high = rx->frame_gap_us ?: GAP_US;
-
-	while (low < high) {
-		u32 middle = (low + high) / 2;
-
-		if (2 * gaps_up_to(rx, middle) >= gaps)
-			high = middle;
-		else
-			low = middle + 1;
-	}
-	return high;
 }
 
 static void forget_frame(struct clock_data_receiver *rx)
 {
 	memzero_explicit(rx->ticks, rx->tick_count * sizeof(rx->ticks[0]));
+	memzero_explicit(&rx->frame, sizeof(rx->frame));
 	rx->tick_count = 0;
 	rx->overflowed = false;
 }
@@ -218,18 +166,19 @@ static void end_frame(struct clock_data_receiver *rx, s64 now_us)
 	};
 	struct cursor cursor = { .next = rx->ticks, .end = rx->ticks + rx->tick_count };
 	char message[CLOCK_DATA_CHARACTERS_MAX + 1];
-	u32 period_us = measure_period(rx);
 
-	if (!rx->frame_gap_us)
-		cursor.period_us = period_us;
 	if (rx->overflowed)
 		fault(&cursor, TOO_LONG);
+	if (!rx->frame_gap_us)
+		choose_ticks(rx, &cursor);
+	else if (rx->tick_count >= WIEGAND_BITS_MIN)
+		wiegand_measure_beat(rx->ticks, rx->tick_count, &rx->frame.beat);
 	take_message(&cursor, message);
 
 	if (cursor.verdict == GOOD) {
 		rx->counters[CLOCK_DATA_FRAMES]++;
-		rx->counters[CLOCK_DATA_SPIKES] += cursor.spikes;
-		rx->period_us = period_us;
+		rx->counters[CLOCK_DATA_SPIKES] += rx->frame.spikes + rx->frame.echoes;
+		rx->period_us = rx->frame.beat.period_us;
 		wiegand_keypad_message(&rx->keypad, message, now_us);
 	} else if (is_lone_spike(rx)) {
 		rx->counters[CLOCK_DATA_SPIKES]++;
@@ -241,7 +190,7 @@ static void end_frame(struct clock_data_receiver *rx, s64 now_us)
 	forget_frame(rx);
 }
 
-static void add_tick(struct clock_data_receiver *rx, bool faint, s64 now_us)
+static void add_tick(struct clock_data_receiver *rx, s64 now_us)
 {
 	if (!rx->tick_count)
 		rx->start_us = now_us;
@@ -250,10 +199,9 @@ static void add_tick(struct clock_data_receiver *rx, bool faint, s64 now_us)
 		rx->overflowed = true;
 		return;
 	}
-	rx->ticks[rx->tick_count++] = (struct clock_data_tick){
+	rx->ticks[rx->tick_count++] = (struct wiegand_pulse){
 		.time_us = now_us - rx->start_us,
 		.one = rx->data,
-		.faint = faint,
 	};
 }
 
@@ -261,7 +209,7 @@ static void data_edge(struct clock_data_receiver *rx, bool active, s64 now_us)
 {
 	rx->data = active;
 	rx->data_edge_us = now_us;
-	if (rx->tick_count && rx->clock && now_us - rx->last_tick_us <= SETTLE_US)
+	if (rx->tick_count && now_us - rx->last_tick_us <= SETTLE_US)
 		rx->ticks[rx->tick_count - 1].one = active;
 }
 
@@ -270,6 +218,8 @@ static void clock_edge(struct clock_data_receiver *rx, bool active, s64 now_us)
 	bool ringing = rx->tick_count && now_us - rx->clock_edge_us <= RINGING_US;
 	bool faint = active == rx->clock;
 
+	if (rx->clock && rx->tick_count)
+		rx->ticks[rx->tick_count - 1].width_us = min_t(s64, now_us - rx->last_tick_us, U16_MAX);
 	/* What the handler did not see end must not hide the pulse that follows it. */
 	if (!faint)
 		rx->clock_edge_us = now_us;
@@ -277,7 +227,7 @@ static void clock_edge(struct clock_data_receiver *rx, bool active, s64 now_us)
 	if (rx->down)
 		rx->counters[CLOCK_DATA_EDGES_WHILE_STUCK]++;
 	else if (rx->listening && !ringing && (active || faint))
-		add_tick(rx, faint, now_us);
+		add_tick(rx, now_us);
 }
 
 void wiegand_clocked_edge(struct clock_data_receiver *rx, enum clock_data_line line, bool active,

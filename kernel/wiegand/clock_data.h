@@ -3,6 +3,7 @@
 #ifndef WIEGAND_CLOCK_DATA_H
 #define WIEGAND_CLOCK_DATA_H
 
+#include "wiegand/bits.h"
 #include "wiegand/keypad.h"
 
 #define CLOCK_DATA_CHARACTERS_MAX	64
@@ -25,13 +26,6 @@ enum clock_data_counter {
 	CLOCK_DATA_COUNTERS
 };
 
-/* One pulse of the clock. */
-struct clock_data_tick {
-	u32 time_us;		/* from the frame's first tick */
-	bool one;
-	bool faint;		/* the handler saw no change: a spike, or a late interrupt */
-};
-
 struct clock_data_receiver {
 	/* Set by the owner, as is the first part of the keypad */
 	u32 frame_gap_us;	/* 0 if the clock keeps a steady beat */
@@ -45,7 +39,8 @@ struct clock_data_receiver {
 	s64 storm_us;
 	bool had_storm, overflowed;
 	unsigned int tick_count;
-	struct clock_data_tick ticks[CLOCK_DATA_TICKS_MAX];
+	struct wiegand_pulse ticks[CLOCK_DATA_TICKS_MAX];	/* the pulses of the clock */
+	struct wiegand_frame frame;
 
 	u32 counters[CLOCK_DATA_COUNTERS];
 	u32 period_us;		/* of the last good frame */

@@ -41,6 +41,9 @@ static void wiegand_feed_pulses(struct wiegand_receiver *rx, const struct wire_n
 	case WIRE_STOPPED:
 		wiegand_deafen(rx);
 		break;
+	case WIRE_DEADLINE:
+		wiegand_timer_ran(rx, news->time_us);
+		break;
 	}
 }
 
@@ -58,6 +61,8 @@ static void wiegand_feed_clocked(struct clock_data_receiver *rx, const struct wi
 		break;
 	case WIRE_STOPPED:
 		wiegand_clocked_deafen(rx);
+		break;
+	case WIRE_DEADLINE:
 		break;
 	}
 }
@@ -134,7 +139,8 @@ static void wiegand_choose_figures(struct wiegand *wiegand)
 		shown->all_counters = wiegand->rx.counters;
 		shown->counter_count = WIEGAND_PUBLIC_COUNTERS;
 		shown->harmless = BIT(WIEGAND_ERRORS) | BIT(WIEGAND_UNEVEN_FRAMES) |
-				  BIT(WIEGAND_LATE_FRAMES) | BIT(WIEGAND_STUCK);
+				  BIT(WIEGAND_LATE_FRAMES) | BIT(WIEGAND_NOISES) |
+				  BIT(WIEGAND_STUCK);
 		shown->all_timing = wiegand->rx.timing;
 		shown->timing_count = WIEGAND_TIMINGS;
 	}
@@ -148,6 +154,7 @@ static int wiegand_describe_pulses(const u32 *counters, const u32 *timing, struc
 		[WIEGAND_ERRORS] = "errors",
 		[WIEGAND_UNEVEN_FRAMES] = "uneven",
 		[WIEGAND_LATE_FRAMES] = "late-frames",
+		[WIEGAND_NOISES] = "noise",
 		[WIEGAND_SPIKES] = "spikes",
 		[WIEGAND_RINGING] = "ringing",
 		[WIEGAND_CROSSTALK] = "crosstalk",
@@ -204,6 +211,8 @@ static int wiegand_describe_keypad(const struct wiegand_keypad *keypad, struct s
 		[WIEGAND_PARITY_BAD] = "parity-bad",
 		[WIEGAND_PARITY_INVERTED] = "parity-inverted",
 		[WIEGAND_SUPERVISIONS] = "supervisions",
+		[WIEGAND_WRONG_LENGTHS] = "wrong-length",
+		[WIEGAND_DOUBTS] = "doubts",
 	};
 	size_t count = privileged ? WIEGAND_KEYPAD_COUNTERS : WIEGAND_KEYPAD_PUBLIC_COUNTERS;
 
@@ -290,6 +299,31 @@ static int wiegand_read_keypad(struct device *dev, struct wiegand_keypad *keypad
 	return reader_property(dev, "key-timeout-ms", 100, 600000, &keypad->timeout_ms);
 }
 
+/* An overlay that sets only a later cell leaves zeros before it. */
+static int wiegand_read_card_bits(struct device *dev, struct wiegand_keypad *keypad)
+{
+	int count = device_property_count_u32(dev, "card-bits");
+	u32 cells[WIEGAND_LENGTHS_MAX];
+	unsigned int listed = 0;
+	bool valid;
+
+	if (!device_property_present(dev, "card-bits"))
+		return 0;
+	valid = count > 0 && count <= WIEGAND_LENGTHS_MAX &&
+		!device_property_read_u32_array(dev, "card-bits", cells, count);
+	for (int i = 0; valid && i < count; i++) {
+		if (!cells[i])
+			continue;
+		valid = cells[i] >= WIEGAND_BITS_MIN && cells[i] <= WIEGAND_BITS_MAX;
+		keypad->card_bits[listed++] = cells[i];
+	}
+	if (!valid || !listed)
+		return dev_err_probe(dev, -EINVAL,
+				     "card-bits must be 1 to %d numbers from %d to %d\n",
+				     WIEGAND_LENGTHS_MAX, WIEGAND_BITS_MIN, WIEGAND_BITS_MAX);
+	return 0;
+}
+
 /* A setting that is silently ignored would put PINs in the log as cards. */
 static const char *wiegand_find_conflict(struct device *dev, struct wiegand *wiegand)
 {
@@ -303,6 +337,8 @@ static const char *wiegand_find_conflict(struct device *dev, struct wiegand *wie
 		return "pin-bits needs keypad = \"number\" or \"bcd\"";
 	if (mode == WIEGAND_KEYPAD_BCD && keypad->pin_bits % 8 && keypad->pin_bits % 4 != 2)
 		return "with bcd, pin-bits must be whole bytes, or whole digits and 2 parity bits";
+	if (wiegand->clock_data && keypad->card_bits[0])
+		return "card-bits is not for clock-data";
 	if (!wiegand->clock_data || mode == WIEGAND_KEYPAD_BURST || mode == WIEGAND_KEYPAD_NONE)
 		return NULL;
 	if (mode != WIEGAND_KEYPAD_BCD)
@@ -327,6 +363,9 @@ static int wiegand_read_properties(struct device *dev, struct wiegand *wiegand)
 	if (error)
 		return error;
 	error = wiegand_read_keypad(dev, wiegand_keypad_of(wiegand));
+	if (error)
+		return error;
+	error = wiegand_read_card_bits(dev, wiegand_keypad_of(wiegand));
 	if (error)
 		return error;
 	conflict = wiegand_find_conflict(dev, wiegand);

@@ -4,30 +4,27 @@
 
 #include "wiegand/frame.h"
 
-/* An edge this soon after the last on its line belongs to the same pulse. */
+/* A line may ring this long after an edge. */
 #define RINGING_US		40
-#define RINGING_UNSEEN_US	25
 /* The wait while a frame has shown no rhythm yet: longer than a hole in the slowest one. */
 #define UNKNOWN_GAP_US		(WIEGAND_PERIOD_MAX_US * 22 / 10)
-/* A frame must follow this much silence after a refused one, or it may be that one's tail. */
-#define CALM_AFTER_ERROR_US	20000
+/* After a shorter silence, pulses may be the tail of the frame before, beyond a long hole. */
+#define CALM_PERIODS_MIN	4
+#define CALM_PERIODS		8
 #define CALM_MAX_US		16000
-/* A good frame is over after this silence: longer than a hole, and under three periods. */
-#define END_PERCENT		250
+#define CALM_AFTER_ERROR_US	20000
 /* Edges that a stall has held back are served within this time of its end, or sooner. */
 #define LAST_CALL_MIN_US	100
-/* The longest stall that is allowed for: if a deadline shows it, and if none was set. */
-#define STALL_WATCHED_US	1000000
-#define STALL_UNWATCHED_US	60000
-/* The commonest length of a card, which is assumed until a reader has shown its own. */
-#define USUAL_BITS		26
-#define MANY_PULSES		64
+/* The longest stall that is allowed for while no timer could show it. */
+#define STALL_MAX_US		60000
+/* No board that sees every pulse of one key misses every pulse of the next by this much. */
+#define UNMISSABLE_US		200
 #define STUCK_US		100000
 #define RECOVERED_US		50000
 /* Storms less than this apart are one storm, and get one error. */
 #define STORM_LULL_US		10000000
-/* Pulse times are kept in 32 bits. No frame comes near this. */
-#define FRAME_MAX_US		300000000
+/* Pulses that never stop get an error this often. */
+#define OVERFLOW_ERROR_US	5000000
 
 static void emit(struct wiegand_receiver *rx, enum reader_event_kind kind, const char *value)
 {
@@ -40,6 +37,7 @@ static void forget_frame(struct wiegand_receiver *rx)
 	memzero_explicit(&rx->frame, sizeof(rx->frame));
 	memzero_explicit(rx->bits, sizeof(rx->bits));
 	rx->pulse_count = 0;
+	rx->faint_count = 0;
 	rx->overflowed = false;
 	rx->lines[0].pulse = -1;
 	rx->lines[1].pulse = -1;
@@ -52,89 +50,83 @@ static void refuse(struct wiegand_receiver *rx, const char *reason, s64 now_us)
 	emit(rx, READER_EVENT_ERROR, reason);
 }
 
+/* Spikes that go on. They come between keys too, so they spoil only a PIN that is half typed. */
+static void report_noise(struct wiegand_receiver *rx)
+{
+	rx->counters[WIEGAND_ERRORS]++;
+	rx->counters[WIEGAND_NOISES]++;
+	wiegand_keypad_forget(&rx->keypad);
+	emit(rx, READER_EVENT_ERROR, "noise");
+}
+
 /* Whether the frame began so soon after the last that both may be parts of one. */
 static bool is_fragment(const struct wiegand_receiver *rx)
 {
-	s64 first_us = rx->start_us + rx->frame.row.bits[0].time_us;
-	u32 period = rx->frame.beat.period_us;
-	u32 calm = max3(rx->calm_us, 4 * period, min_t(u32, 8 * period, CALM_MAX_US));
+	s64 first_us = rx->start_us + rx->frame.bits[0].time_us;
+	u32 period_us = rx->frame.beat.period_us;
+	u32 calm_us = max3(rx->calm_us, CALM_PERIODS_MIN * period_us,
+			   min_t(u32, CALM_PERIODS * period_us, CALM_MAX_US));
 
-	return !rx->frame_gap_us && first_us - rx->disturbed_us < calm;
+	return !rx->frame_gap_us && first_us - rx->disturbed_us < calm_us;
 }
 
-static unsigned int known_bits(const struct wiegand_receiver *rx)
+/* Whether @key, of which no pulse was seen, cannot be from the keypad that sent @other. */
+static bool is_from_elsewhere(const struct wiegand_beat *key, const struct wiegand_beat *other)
 {
-	return rx->same_cards == WIEGAND_SAME_CARDS_MIN ? rx->card_bits : USUAL_BITS;
-}
-
-static void note_card(struct wiegand_receiver *rx, unsigned int count)
-{
-	if (count != rx->card_bits)
-		rx->same_cards = 0;
-	if (rx->same_cards < WIEGAND_SAME_CARDS_MIN)
-		rx->same_cards++;
-	rx->card_bits = count;
-	rx->doubted_bits = 0;
-}
-
-/*
- * A stall that ends just as a pulse begins hides the pulses before it on that line,
- * and leaves no trace. But readers of ordinary cards send none below the usual length.
- */
-static bool is_cut_short(const struct wiegand_receiver *rx)
-{
-	unsigned int count = rx->frame.row.count;
-
-	if (rx->same_cards < WIEGAND_SAME_CARDS_MIN || rx->card_bits < USUAL_BITS)
+	if (key->width_us || other->unseen)
 		return false;
-	if (count < WIEGAND_LONG_FRAME_BITS || count >= USUAL_BITS)
+	/* Late interrupts and uneven gaps together change a key's period by less than this. */
+	if (2 * key->period_us < other->period_us || key->period_us > 2 * other->period_us)
+		return true;
+	return other->width_us >= UNMISSABLE_US &&
+	       max(key->jitter_us, other->jitter_us) <= WIEGAND_SLACK_US;
+}
+
+/* A few spikes can spell a key. That shows when a real one comes next to it in a PIN. */
+static bool mixes_spikes_and_keys(const struct wiegand_receiver *rx)
+{
+	const struct wiegand_beat *beat = &rx->frame.beat;
+
+	if (rx->frame.count >= WIEGAND_LONG_FRAME_BITS || !rx->keypad.digit_count)
 		return false;
-	return count != rx->doubted_bits && !wiegand_may_be_typed(&rx->keypad, rx->bits, count);
-}
-
-/* A stall can swallow a key whole, and leave only a pulse on each line. */
-static bool may_be_lost_key(const struct wiegand_receiver *rx)
-{
-	return rx->keypad.digit_count && rx->lines[0].pulse >= 0 && rx->lines[1].pulse >= 0;
-}
-
-/* The verdict on the pulses, in the light of what came before them. */
-static enum wiegand_verdict final_verdict(struct wiegand_receiver *rx)
-{
-	const struct wiegand_row *row = &rx->frame.row;
-
-	if (rx->verdict == WIEGAND_NOISE && may_be_lost_key(rx))
-		return WIEGAND_BOTH_LINES;
-	if (rx->verdict != WIEGAND_GOOD)
-		return rx->verdict;
-	if (is_fragment(rx))
-		return WIEGAND_UNEVEN;
-
-	for (unsigned int i = 0; i < row->count; i++)
-		rx->bits[i] = row->bits[i].line;
-	if (is_cut_short(rx)) {
-		rx->doubted_bits = row->count;
-		return WIEGAND_SHORT;
-	}
-	return WIEGAND_GOOD;
+	return is_from_elsewhere(beat, &rx->key_beat) || is_from_elsewhere(&rx->key_beat, beat);
 }
 
 static void accept(struct wiegand_receiver *rx, s64 now_us)
 {
 	const struct wiegand_frame *frame = &rx->frame;
-	unsigned int count = frame->row.count;
 
 	rx->counters[WIEGAND_FRAMES]++;
-	rx->counters[WIEGAND_SPIKES] += frame->spikes;
+	rx->counters[WIEGAND_SPIKES] += frame->strays + frame->spikes;
 	rx->counters[WIEGAND_RINGING] += frame->echoes;
 	rx->counters[WIEGAND_CROSSTALK] += frame->crosstalk;
 	rx->counters[WIEGAND_LATE_BITS] += frame->beat.unseen;
 	rx->timing[WIEGAND_PERIOD] = frame->beat.period_us;
 	rx->timing[WIEGAND_WIDTH] = frame->beat.width_us;
 	rx->timing[WIEGAND_JITTER] = frame->beat.jitter_us;
-	if (count >= WIEGAND_LONG_FRAME_BITS)
-		note_card(rx, count);
-	wiegand_keypad_frame(&rx->keypad, rx->bits, count, now_us);
+	if (frame->count < WIEGAND_LONG_FRAME_BITS)
+		rx->key_beat = frame->beat;
+	wiegand_keypad_frame(&rx->keypad, rx->bits, frame->count, frame->doubt, now_us);
+}
+
+/* Accept a frame that is good by itself, unless what came before it speaks against it. */
+static void take_good_frame(struct wiegand_receiver *rx, s64 now_us)
+{
+	const struct wiegand_frame *frame = &rx->frame;
+	bool all_faint = frame->beat.unseen == frame->count;
+
+	for (unsigned int i = 0; i < frame->count; i++)
+		rx->bits[i] = frame->bits[i].line;
+	/* Whether the last key was part of this PIN depends on the time. */
+	wiegand_keypad_advance(&rx->keypad, now_us);
+
+	if (mixes_spikes_and_keys(rx))
+		refuse(rx, "noise", now_us);
+	else if (all_faint && frame->count >= WIEGAND_LONG_FRAME_BITS &&
+		 wiegand_is_blank(rx->bits, frame->count))
+		report_noise(rx);
+	else
+		accept(rx, now_us);
 }
 
 static void end_frame(struct wiegand_receiver *rx, s64 now_us)
@@ -148,57 +140,61 @@ static void end_frame(struct wiegand_receiver *rx, s64 now_us)
 		[WIEGAND_BOTH_LINES] = "both-lines",
 		[WIEGAND_WIDE] = "wide-pulse",
 	};
-	enum wiegand_verdict verdict = final_verdict(rx);
+	enum wiegand_verdict verdict = rx->verdict;
 
-	if (verdict == WIEGAND_HOLE || verdict == WIEGAND_UNEVEN)
-		rx->counters[WIEGAND_UNEVEN_FRAMES]++;
-	if (verdict == WIEGAND_LATE)
-		rx->counters[WIEGAND_LATE_FRAMES]++;
+	/* A stall can swallow a key whole, and leave only a pulse on each line. */
+	if (verdict == WIEGAND_BLIP && rx->keypad.digit_count && rx->lines[0].pulse >= 0 &&
+	    rx->lines[1].pulse >= 0)
+		verdict = WIEGAND_BOTH_LINES;
+	if (verdict == WIEGAND_GOOD && is_fragment(rx))
+		verdict = WIEGAND_UNEVEN;
 
-	if (verdict == WIEGAND_NOISE) {
+	if (rx->overflowed && !rx->frame.strays) {
+		/* The run has had its error. */
+		wiegand_keypad_forget(&rx->keypad);
+	} else if (verdict == WIEGAND_BLIP) {
 		rx->counters[WIEGAND_SPIKES] += rx->pulse_count;
+	} else if (verdict == WIEGAND_GOOD) {
+		take_good_frame(rx, now_us);
 	} else {
-		if (verdict == WIEGAND_GOOD)
-			accept(rx, now_us);
-		else
-			refuse(rx, reasons[verdict], now_us);
+		if (verdict == WIEGAND_HOLE || verdict == WIEGAND_UNEVEN)
+			rx->counters[WIEGAND_UNEVEN_FRAMES]++;
+		if (verdict == WIEGAND_LATE)
+			rx->counters[WIEGAND_LATE_FRAMES]++;
+		refuse(rx, reasons[verdict], now_us);
+	}
+	if (verdict != WIEGAND_BLIP) {
 		rx->disturbed_us = rx->last_pulse_us;
 		rx->calm_us = verdict == WIEGAND_GOOD ? 0 : CALM_AFTER_ERROR_US;
 	}
 	forget_frame(rx);
 }
 
-static enum wiegand_verdict judge_frame(struct wiegand_receiver *rx)
+/* Judge the pulses so far, and return when their frame is over if nothing more comes. */
+static s64 judge_frame(struct wiegand_receiver *rx)
 {
-	if (rx->overflowed)
-		return WIEGAND_LONG;
-	if (rx->frame_gap_us)
-		return wiegand_fit_freely(rx->pulses, rx->pulse_count, &rx->frame);
-	return wiegand_fit_rhythm(rx->pulses, rx->pulse_count, known_bits(rx), &rx->frame);
-}
+	struct wiegand_frame *frame = &rx->frame;
+	const struct wiegand_beat *beat = &frame->beat;
+	const struct wiegand_pulse *last;
+	s64 end_us;
 
-/* When the frame is over, if nothing more comes. */
-static s64 frame_end_us(const struct wiegand_receiver *rx)
-{
-	const struct wiegand_row *row = &rx->frame.row;
-	const struct wiegand_beat *beat = &rx->frame.beat;
-	u32 longest_us;
-
-	if (rx->frame_gap_us)
+	if (rx->frame_gap_us) {
+		rx->verdict = wiegand_fit_freely(rx->pulses, rx->pulse_count, frame);
 		return rx->last_pulse_us + rx->frame_gap_us;
-	if (rx->verdict == WIEGAND_GOOD && wiegand_period_is_sure(&rx->frame)) {
-		unsigned int last = row->count - 1;
-		s64 last_us = rx->start_us + row->bits[last].time_us;
-
-		/* A long frame shows how late its last bit was. Half of that is made up. */
-		if (row->count >= WIEGAND_LONG_FRAME_BITS)
-			last_us -= max(beat->late_us[last], 0) / 2;
-		return last_us + beat->period_us * END_PERCENT / 100;
 	}
-	if (rx->verdict == WIEGAND_NOISE || rx->verdict == WIEGAND_SHORT || rx->overflowed)
+	rx->verdict = wiegand_fit_rhythm(rx->pulses, rx->pulse_count, &rx->keypad, frame);
+	if (rx->verdict == WIEGAND_BLIP || rx->verdict == WIEGAND_SHORT)
 		return rx->last_pulse_us + UNKNOWN_GAP_US;
-	longest_us = wiegand_longest_gap_us(rx->pulses, rx->pulse_count);
-	return rx->last_pulse_us + min_t(u32, 4 * longest_us, UNKNOWN_GAP_US);
+	/* These may be the start of a slower frame. */
+	if (rx->verdict != WIEGAND_GOOD || wiegand_is_loose_key(frame->count, beat))
+		return rx->last_pulse_us +
+		       min(CALM_PERIODS_MIN * frame->longest_gap_us, UNKNOWN_GAP_US);
+	last = &frame->bits[frame->count - 1];
+	end_us = rx->start_us + last->time_us + beat->period_us * WIEGAND_END_PERCENT / 100;
+	/* A stall has held back its end, so the silence began only then. */
+	if (last->width_us >= beat->period_us)
+		end_us += last->width_us;
+	return end_us;
 }
 
 /*
@@ -207,17 +203,13 @@ static s64 frame_end_us(const struct wiegand_receiver *rx)
  */
 static void look_at_frame(struct wiegand_receiver *rx, s64 now_us)
 {
-	u32 silence_us, last_call_us;
-	s64 end_us;
-
-	rx->verdict = judge_frame(rx);
-	end_us = frame_end_us(rx);
-	silence_us = max_t(s64, end_us - rx->last_pulse_us, 0);
-	last_call_us = max_t(u32, silence_us / 10, LAST_CALL_MIN_US);
+	s64 end_us = judge_frame(rx);
+	u32 silence_us = max_t(s64, end_us - rx->last_pulse_us, 0);
+	u32 last_call_us = max_t(u32, silence_us / 10, LAST_CALL_MIN_US);
 
 	rx->look_at_us = end_us - max(silence_us / 4, last_call_us);
 	if (now_us >= rx->look_at_us) {
-		rx->watch = WIEGAND_LAST_CALL;
+		rx->last_call = true;
 		rx->look_at_us = max(end_us, now_us + last_call_us);
 	}
 }
@@ -225,58 +217,67 @@ static void look_at_frame(struct wiegand_receiver *rx, s64 now_us)
 /* End the frame if it is sure that no stall explains the silence up to @now_us. */
 static void end_frame_if_over(struct wiegand_receiver *rx, s64 now_us)
 {
-	s64 stall_us = rx->watch == WIEGAND_UNWATCHED ? STALL_UNWATCHED_US : STALL_WATCHED_US;
-
 	if (!rx->pulse_count || now_us < rx->look_at_us)
 		return;
-	if (rx->watch != WIEGAND_LAST_CALL) {
-		if (now_us < rx->last_pulse_us + stall_us)
+	if (!rx->last_call) {
+		/* Only a stall keeps a timer from running. */
+		if (rx->timer_set || now_us < rx->last_pulse_us + STALL_MAX_US)
 			return;
-		rx->verdict = judge_frame(rx);
-		if (now_us < frame_end_us(rx) + stall_us)
+		if (now_us < judge_frame(rx) + STALL_MAX_US)
 			return;
 	}
 	end_frame(rx, now_us);
 }
 
-/* Fitting a frame is dear, so it waits until the next bit is overdue by the last few gaps. */
+/* Judging a frame is dear, so it waits until the next bit is overdue by the last few gaps. */
 static u32 overdue_us(const struct wiegand_receiver *rx)
 {
-	u32 longest_us;
+	s32 longest_us = WIEGAND_PERIOD_MIN_US;
 
 	if (rx->frame_gap_us)
 		return rx->frame_gap_us / 2;
 	if (rx->pulse_count < WIEGAND_BITS_MIN)
 		return UNKNOWN_GAP_US * 3 / 4;
-	longest_us = wiegand_longest_gap_us(&rx->pulses[rx->pulse_count - WIEGAND_BITS_MIN],
-					    WIEGAND_BITS_MIN);
-	/* So many pulses are often noise, and cost the most. */
-	if (rx->pulse_count > MANY_PULSES)
-		longest_us = longest_us * 7 / 4;
-	else
-		longest_us = longest_us * 5 / 4;
-	return clamp_t(u32, longest_us, WIEGAND_PERIOD_MIN_US * 3 / 2, UNKNOWN_GAP_US);
+	for (unsigned int i = rx->pulse_count - WIEGAND_BITS_MIN + 1; i < rx->pulse_count; i++)
+		longest_us = max(longest_us, wiegand_gap_us(&rx->pulses[i]));
+	return min(longest_us * 3 / 2, UNKNOWN_GAP_US);
+}
+
+/* Give up on pulses that never stop. A frame may still come in between them. */
+static void overflow(struct wiegand_receiver *rx, bool faint, s64 now_us)
+{
+	if (!rx->overflowed || now_us - rx->overflow_error_us >= OVERFLOW_ERROR_US) {
+		rx->overflow_error_us = now_us;
+		if (faint)
+			report_noise(rx);
+		else
+			refuse(rx, "too-long", now_us);
+	}
+	forget_frame(rx);
+	rx->overflowed = true;
 }
 
 static void begin_pulse(struct wiegand_receiver *rx, unsigned int line, s64 now_us)
 {
+	bool faint = rx->faint_count == WIEGAND_BITS_MAX + WIEGAND_SPIKES_MAX;
+
+	/* Pulses' times are kept in 32 bits. */
+	if (faint || rx->pulse_count == WIEGAND_PULSES_MAX ||
+	    (rx->pulse_count && now_us - rx->start_us > S32_MAX / CALM_PERIODS))
+		overflow(rx, faint, now_us);
 	if (!rx->pulse_count)
 		rx->start_us = now_us;
 	rx->counters[WIEGAND_D0_PULSES + line]++;
-	rx->last_pulse_us = now_us;
-	rx->watch = WIEGAND_UNWATCHED;
-	if (rx->pulse_count == WIEGAND_PULSES_MAX || now_us - rx->start_us > FRAME_MAX_US) {
-		rx->overflowed = true;
-		rx->lines[line].pulse = -1;
-		rx->look_at_us = now_us + (rx->frame_gap_us ?: UNKNOWN_GAP_US);
-		return;
-	}
+	rx->faint_count++;
 	rx->lines[line].pulse = rx->pulse_count;
 	rx->pulses[rx->pulse_count++] = (struct wiegand_pulse){
 		.time_us = now_us - rx->start_us,
 		.line = line,
 	};
+	rx->last_pulse_us = now_us;
 	rx->look_at_us = now_us + overdue_us(rx);
+	rx->timer_set = false;
+	rx->last_call = false;
 }
 
 static void set_link(struct wiegand_receiver *rx, bool down)
@@ -331,8 +332,7 @@ static s64 advance_frame(struct wiegand_receiver *rx, s64 now_us)
 	if (!rx->pulse_count)
 		return READER_NEVER;
 
-	if (rx->watch == WIEGAND_UNWATCHED)
-		rx->watch = WIEGAND_WATCHED;
+	rx->timer_set = true;
 	if (now_us >= rx->look_at_us)
 		look_at_frame(rx, now_us);
 	return rx->look_at_us;
@@ -347,13 +347,22 @@ s64 wiegand_advance(struct wiegand_receiver *rx, s64 now_us)
 	return min3(link_us, frame_us, keypad_us);
 }
 
-/* How soon after the last edge of @pulse another edge on its line is only its ringing. */
-static u32 ringing_us(const struct wiegand_pulse *pulse, bool active)
+void wiegand_timer_ran(struct wiegand_receiver *rx, s64 then_us)
 {
-	/* An unseen pulse may be a bit so late that the next is about to begin. */
-	if (active && !pulse->width_us)
-		return RINGING_UNSEEN_US;
-	return RINGING_US;
+	wiegand_advance(rx, then_us);
+	rx->timer_set = false;
+}
+
+/* Whether a pulse that comes @since_us after the last edge of @before is only its ringing. */
+static bool is_ringing(const struct wiegand_pulse *before, bool seen, s64 since_us)
+{
+	if (!seen)
+		return since_us <= RINGING_US;
+	/* A late interrupt may find the next bit just after it has found a whole pulse... */
+	if (!before->width_us)
+		return since_us <= WIEGAND_NARROW_US;
+	/* ...or the end of a wide one. */
+	return since_us <= RINGING_US && before->width_us < RINGING_US;
 }
 
 void wiegand_edge(struct wiegand_receiver *rx, unsigned int line, bool active, s64 now_us)
@@ -382,14 +391,16 @@ void wiegand_edge(struct wiegand_receiver *rx, unsigned int line, bool active, s
 		struct wiegand_pulse *last = &rx->pulses[pulse];
 
 		last->width_us = min_t(s64, last->width_us + since_us, U16_MAX);
+		if (last->width_us >= WIEGAND_NARROW_US)
+			rx->faint_count = 0;
 	}
 	if (was_active && !active)
 		return;
 	/* Also if the line is idle and was idle: a whole pulse has come and gone. */
-	if (pulse < 0 || since_us > ringing_us(&rx->pulses[pulse], active))
-		begin_pulse(rx, line, now_us);
-	else
+	if (pulse >= 0 && is_ringing(&rx->pulses[pulse], active, since_us))
 		rx->counters[WIEGAND_RINGING]++;
+	else
+		begin_pulse(rx, line, now_us);
 }
 
 void wiegand_deafen(struct wiegand_receiver *rx)

@@ -3,16 +3,17 @@
 #ifndef WIEGAND_FRAME_H
 #define WIEGAND_FRAME_H
 
-#include "wiegand/keypad.h"
 #include "wiegand/rhythm.h"
 
-/* So many cards in a row show the length that a reader sends. */
-#define WIEGAND_SAME_CARDS_MIN	4
+/* Room for the longest frame, with two echoes of each bit and some spikes. */
+#define WIEGAND_SPIKES_MAX	32
+#define WIEGAND_PULSES_MAX	(3 * WIEGAND_BITS_MAX + WIEGAND_SPIKES_MAX)
 
 enum wiegand_counter {
 	WIEGAND_ERRORS,
 	WIEGAND_UNEVEN_FRAMES,
 	WIEGAND_LATE_FRAMES,
+	WIEGAND_NOISES,
 	WIEGAND_SPIKES,
 	WIEGAND_RINGING,
 	WIEGAND_CROSSTALK,
@@ -39,13 +40,6 @@ enum wiegand_state {
 	WIEGAND_DOWN,		/* a line has stayed active */
 };
 
-/* How far the receiver is in making sure that a frame is over. */
-enum wiegand_watch {
-	WIEGAND_UNWATCHED,	/* the owner has not asked for a deadline since the last pulse */
-	WIEGAND_WATCHED,
-	WIEGAND_LAST_CALL,	/* the silence is long enough, unless edges are waiting */
-};
-
 struct wiegand_receiver {
 	/* Set by the owner, as is the first part of the keypad */
 	u32 frame_gap_us;	/* 0 to go by each frame's rhythm */
@@ -60,16 +54,18 @@ struct wiegand_receiver {
 	} lines[2];
 	s64 start_us, last_pulse_us;
 	s64 look_at_us;		/* when to try to end the frame */
-	enum wiegand_watch watch;
+	bool timer_set;		/* for that time, so a stall cannot pass unnoticed */
+	bool last_call;		/* the silence is long enough, unless edges are waiting */
 	enum wiegand_verdict verdict;	/* as of the last look */
-	unsigned int card_bits;		/* the length of the last card */
-	unsigned int same_cards;	/* how many in a row had it, up to a limit */
-	unsigned int doubted_bits;	/* of a frame that is believed if it comes again */
+	struct wiegand_beat key_beat;	/* of the last key */
 	s64 disturbed_us;	/* when the wire last carried a frame, or who knows what */
 	u32 calm_us;		/* the least silence that must follow that */
 	s64 storm_us;
-	bool had_storm, overflowed;
+	bool had_storm;
+	bool overflowed;	/* the pulses continue a run that was too long to keep */
+	s64 overflow_error_us;
 	unsigned int pulse_count;
+	unsigned int faint_count;	/* of the pulses since the last wide one */
 	struct wiegand_pulse pulses[WIEGAND_PULSES_MAX];
 	struct wiegand_frame frame;
 	u8 bits[WIEGAND_BITS_MAX];	/* one a byte, in wire order */
@@ -85,5 +81,7 @@ void wiegand_storm(struct wiegand_receiver *rx, s64 now_us);
 void wiegand_edge(struct wiegand_receiver *rx, unsigned int line, bool active, s64 now_us);
 /* Does what is due, and returns when to call it next. Ending a frame takes two calls. */
 s64 wiegand_advance(struct wiegand_receiver *rx, s64 now_us);
+/* The timer for that deadline ran at @then_us. For an owner that hears of it only later. */
+void wiegand_timer_ran(struct wiegand_receiver *rx, s64 then_us);
 
 #endif

@@ -120,23 +120,40 @@ static bool card_may_be_lying_there(const struct wiegand_keypad *keypad, const c
 	       now_us - keypad->last_card_us < timeout_us(keypad);
 }
 
-static void report_card(struct wiegand_keypad *keypad, const char *card, s64 now_us)
+static void report_card(struct wiegand_keypad *keypad, const char *card, bool doubt, s64 now_us)
 {
+	char text[READER_VALUE_SIZE];
+
 	if (!card_may_be_lying_there(keypad, card, now_us))
 		start_afresh(keypad);
 	snprintf(keypad->last_card, sizeof(keypad->last_card), "%s", card);
 	keypad->last_card_us = now_us;
-	emit(keypad, READER_EVENT_CARD, card);
+	keypad->counters[WIEGAND_DOUBTS] += doubt;
+	snprintf(text, sizeof(text), "%s%s", card, doubt ? " doubt=late" : "");
+	emit(keypad, READER_EVENT_CARD, text);
+}
+
+bool wiegand_length_is_listed(const struct wiegand_keypad *keypad, unsigned int count)
+{
+	for (unsigned int i = 0; i < WIEGAND_LENGTHS_MAX; i++)
+		if (keypad->card_bits[i] == count)
+			return true;
+	return false;
 }
 
 static void card_frame(struct wiegand_keypad *keypad, const u8 *bits, unsigned int count,
-		       s64 now_us)
+		       bool doubt, s64 now_us)
 {
 	char text[READER_VALUE_SIZE];
 	size_t length;
 
 	if (wiegand_is_blank(bits, count)) {
 		emit(keypad, READER_EVENT_ERROR, "blank");
+		return;
+	}
+	if (keypad->card_bits[0] && !wiegand_length_is_listed(keypad, count)) {
+		keypad->counters[WIEGAND_WRONG_LENGTHS]++;
+		emit(keypad, READER_EVENT_ERROR, "wrong-length hint=card-bits");
 		return;
 	}
 
@@ -158,7 +175,7 @@ static void card_frame(struct wiegand_keypad *keypad, const u8 *bits, unsigned i
 		keypad->counters[WIEGAND_PARITY_BAD]++;
 		snprintf(text + length, sizeof(text) - length, " parity=bad");
 	}
-	report_card(keypad, text, now_us);
+	report_card(keypad, text, doubt, now_us);
 }
 
 /* A PIN that came as a number has lost its leading zeros. Zero is # by itself. */
@@ -187,13 +204,13 @@ static void pin_field(struct wiegand_keypad *keypad, const u8 *bits, unsigned in
 }
 
 static void buffered_frame(struct wiegand_keypad *keypad, const u8 *bits, unsigned int count,
-			   s64 now_us)
+			   bool doubt, s64 now_us)
 {
 	if (count != WIEGAND_H10301_BITS || !wiegand_parity_ok(bits, count))
 		emit(keypad, READER_EVENT_ERROR, "bad-pin-frame");
 	else if (keypad->pin_facility != WIEGAND_ANY_FACILITY &&
 		 keypad->pin_facility != wiegand_field(bits, 1, 8))
-		card_frame(keypad, bits, count, now_us);
+		card_frame(keypad, bits, count, doubt, now_us);
 	else
 		pin_field(keypad, bits + 9, 16);
 }
@@ -223,7 +240,8 @@ static void packed_frame(struct wiegand_keypad *keypad, const u8 *bits, unsigned
 	end_pin(keypad);
 }
 
-bool wiegand_may_be_typed(const struct wiegand_keypad *keypad, const u8 *bits, unsigned int count)
+/* Whether the keypad sent this, or may have sent it before a fault changed it. */
+static bool may_be_typed(const struct wiegand_keypad *keypad, const u8 *bits, unsigned int count)
 {
 	switch (keypad->mode) {
 	case WIEGAND_KEYPAD_BURST:
@@ -243,17 +261,36 @@ bool wiegand_may_be_typed(const struct wiegand_keypad *keypad, const u8 *bits, u
 	}
 }
 
-void wiegand_keypad_frame(struct wiegand_keypad *keypad, const u8 *bits, unsigned int count,
-			  s64 now_us)
+/* A PIN's frame often begins with many equal bits, and a stall can hide all but one of them. */
+static bool may_be_rest_of_pin(const struct wiegand_keypad *keypad, const u8 *bits,
+			       unsigned int count)
 {
+	if (count == WIEGAND_H10301_BITS && wiegand_parity_ok(bits, count))
+		return false;
+	if (keypad->mode == WIEGAND_KEYPAD_PACKED)
+		return count > 4 && wiegand_is_packed(bits + count % 4, count - count % 4);
+	if (keypad->mode == WIEGAND_KEYPAD_NUMBER || keypad->mode == WIEGAND_KEYPAD_BCD)
+		return count < keypad->pin_bits;
+	return false;
+}
+
+void wiegand_keypad_frame(struct wiegand_keypad *keypad, const u8 *bits, unsigned int count,
+			  bool doubt, s64 now_us)
+{
+	bool typed = may_be_typed(keypad, bits, count);
+
+	if (wiegand_length_is_listed(keypad, count))
+		doubt = false;
+	if (doubt && may_be_rest_of_pin(keypad, bits, count))
+		typed = true;
 	wiegand_keypad_advance(keypad, now_us);
 	if (wiegand_parity_inverted(bits, count))
 		keypad->counters[WIEGAND_PARITY_INVERTED]++;
 
 	if (wiegand_is_supervision(bits, count))
 		keypad->counters[WIEGAND_SUPERVISIONS]++;
-	else if (!wiegand_may_be_typed(keypad, bits, count))
-		card_frame(keypad, bits, count, now_us);
+	else if (!typed)
+		card_frame(keypad, bits, count, doubt, now_us);
 	else if (keypad->mode == WIEGAND_KEYPAD_BURST)
 		press(keypad, wiegand_burst_key(bits, count), now_us);
 	else if (keypad->mode == WIEGAND_KEYPAD_BURST6)
@@ -261,7 +298,7 @@ void wiegand_keypad_frame(struct wiegand_keypad *keypad, const u8 *bits, unsigne
 	else if (keypad->mode == WIEGAND_KEYPAD_BURST6_ROSSLARE)
 		press(keypad, wiegand_rosslare_key(bits, count), now_us);
 	else if (keypad->mode == WIEGAND_KEYPAD_BUFFERED)
-		buffered_frame(keypad, bits, count, now_us);
+		buffered_frame(keypad, bits, count, doubt, now_us);
 	else if (keypad->mode == WIEGAND_KEYPAD_PACKED)
 		packed_frame(keypad, bits, count, now_us);
 	else
@@ -291,6 +328,6 @@ void wiegand_keypad_message(struct wiegand_keypad *keypad, const char *message, 
 		emit(keypad, READER_EVENT_ERROR, "blank");
 	} else {
 		snprintf(card, sizeof(card), "aba:%s", message);
-		report_card(keypad, card, now_us);
+		report_card(keypad, card, false, now_us);
 	}
 }

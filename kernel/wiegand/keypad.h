@@ -10,6 +10,7 @@
 /* The range of pin_bits. A PIN's number has at most 64 bits. */
 #define WIEGAND_PIN_BITS_MIN	16
 #define WIEGAND_PIN_BITS_MAX	66
+#define WIEGAND_LENGTHS_MAX	8
 
 enum wiegand_keypad_mode {
 	WIEGAND_KEYPAD_BURST,
@@ -31,6 +32,8 @@ enum wiegand_keypad_counter {
 	WIEGAND_PARITY_BAD,
 	WIEGAND_PARITY_INVERTED,	/* bad, but good with D0 and D1 swapped */
 	WIEGAND_SUPERVISIONS,
+	WIEGAND_WRONG_LENGTHS,
+	WIEGAND_DOUBTS,
 	WIEGAND_KEYPAD_PUBLIC_COUNTERS,
 	WIEGAND_KEYS = WIEGAND_KEYPAD_PUBLIC_COUNTERS,
 	WIEGAND_KEYPAD_COUNTERS
@@ -45,6 +48,7 @@ struct wiegand_keypad {
 	u32 pin_bits;		/* of a number or bcd frame */
 	u32 timeout_ms;
 	enum wiegand_key bell_key;	/* the function key that is a bell, or 0 */
+	u16 card_bits[WIEGAND_LENGTHS_MAX];	/* the lengths of cards, then zeros; or none */
 
 	char digits[READER_PIN_DIGITS_MAX + 1];
 	unsigned int digit_count;
@@ -55,11 +59,10 @@ struct wiegand_keypad {
 	u32 counters[WIEGAND_KEYPAD_COUNTERS];
 };
 
-/* A Wiegand frame of 4 to 256 bits. */
+/* A Wiegand frame of 4 to 256 bits. With @doubt, it may have lost or gained some at one end. */
 void wiegand_keypad_frame(struct wiegand_keypad *keypad, const u8 *bits, unsigned int count,
-			  s64 now_us);
-/* Whether the keypad sent this, or may have sent it before a fault changed it. */
-bool wiegand_may_be_typed(const struct wiegand_keypad *keypad, const u8 *bits, unsigned int count);
+			  bool doubt, s64 now_us);
+bool wiegand_length_is_listed(const struct wiegand_keypad *keypad, unsigned int count);
 /* A clock-and-data message: 1 to 64 hex digits. */
 void wiegand_keypad_message(struct wiegand_keypad *keypad, const char *message, s64 now_us);
 /* Something was refused that may have been a key. No PIN until #, * or the timeout. */

@@ -8,8 +8,9 @@ WAVE := $(TOP)/tests/lab/tools/wave.c
 HEADERS := $(wildcard *.h $(KERNEL)/*/*.h $(TOP)/tests/kernel/shim/*.h $(TOP)/tests/lab/*/*.h)
 
 keypad := $(addprefix $(KERNEL)/wiegand/,keypad.c codes.c)
-wiegand := $(addprefix $(KERNEL)/wiegand/,frame.c rhythm.c judge.c beat.c) $(keypad)
-clock_data := $(KERNEL)/wiegand/clock_data.c $(keypad) $(WAVE) $(TOP)/tests/lab/tools/keypad_wave.c
+rhythm := $(addprefix $(KERNEL)/wiegand/,rhythm.c bits.c beat.c) $(keypad)
+wiegand := $(KERNEL)/wiegand/frame.c $(rhythm)
+clock_data := $(KERNEL)/wiegand/clock_data.c $(rhythm) $(WAVE) $(TOP)/tests/lab/tools/keypad_wave.c
 scramblepad := $(addprefix $(KERNEL)/scramblepad/,link.c reply.c)
 em4100 := $(KERNEL)/em4100/decoder.c $(WAVE)
 command := $(KERNEL)/reader/command.c
@@ -19,10 +20,11 @@ EMPTY := $(patsubst %,$(OUT)/include/linux/%.h,bitops bits kernel string)
 FLAGS := $(PROJECT_CFLAGS) -Wno-sign-compare -g -include shim.h \
 	$(addprefix -I,$(OUT)/include $(TOP)/tests/kernel/shim $(KERNEL) $(TOP)/tests)
 
-all: $(OUT)/faults fuzzers
+all: $(OUT)/faults $(OUT)/survey fuzzers
 fuzzers: $(patsubst %.c,$(OUT)/%,$(wildcard fuzz_*.c))
 faults: $(OUT)/faults
-.PHONY: all fuzzers faults
+survey: $(OUT)/survey
+.PHONY: all fuzzers faults survey
 .SECONDARY:
 
 $(EMPTY):
@@ -30,6 +32,12 @@ $(EMPTY):
 
 $(OUT)/faults: faults.c board.c $(wildcard *_faults.c) $(wiegand) $(scramblepad) $(em4100) \
 	       $(clock_data) $(TOP)/tests/lab/tools/spoil.c $(HEADERS) | $(EMPTY)
+	$(CC) $(FLAGS) -O2 -o $@ $(filter %.c,$^) -lm
+
+# With KERNEL and OUT set, this builds against the state machines of a release.
+MACHINES := $(filter-out %/driver.c,$(wildcard $(patsubst %,$(KERNEL)/%/*.c,wiegand scramblepad em4100)))
+$(OUT)/survey: survey.c board.c $(MACHINES) $(WAVE) \
+	       $(patsubst %,$(TOP)/tests/lab/tools/%.c,population keypad_wave spoil) $(HEADERS) | $(EMPTY)
 	$(CC) $(FLAGS) -O2 -o $@ $(filter %.c,$^) -lm
 
 .SECONDEXPANSION:

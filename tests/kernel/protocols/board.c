@@ -6,7 +6,7 @@
 #define HANDLER_US	1.0
 
 static char expected[READER_VALUE_SIZE];
-static unsigned int right, wrong;
+static unsigned int right, doubted, wrong;
 
 static void judge_event(struct reader_sink *sink, enum reader_event_kind kind, const char *value)
 {
@@ -17,6 +17,8 @@ static void judge_event(struct reader_sink *sink, enum reader_event_kind kind, c
 		return;
 	if (length == strlen(expected) && !strncmp(value, expected, length))
 		right++;
+	else if (strstr(value, " doubt=late"))
+		doubted++;
 	else
 		wrong++;
 }
@@ -27,6 +29,7 @@ void judge_expect(const char *value)
 {
 	snprintf(expected, sizeof(expected), "%s", value);
 	right = 0;
+	doubted = 0;
 	wrong = 0;
 }
 
@@ -34,6 +37,8 @@ enum outcome judge_verdict(void)
 {
 	if (wrong || right > 1)
 		return WRONG;
+	if (doubted)
+		return DOUBTED;
 	return right ? RIGHT : REFUSED;
 }
 

@@ -26,7 +26,8 @@ struct board {
  */
 void board_play(const struct board *board, const struct wave *wave, s64 start_us);
 
-enum outcome { RIGHT, REFUSED, WRONG, OUTCOMES };
+/* DOUBTED is a wrong card with doubt=late, which is allowed only if a fault is at a frame's end. */
+enum outcome { RIGHT, REFUSED, DOUBTED, WRONG, OUTCOMES };
 
 /* A sink that compares every card, key and PIN with the one that was sent. */
 extern struct reader_sink judge;
@@ -37,7 +38,9 @@ struct fault {
 	const char *name;
 	bool undetectable;	/* the wire carries a valid frame with another value */
 	bool must_read;
-	unsigned int read_percent;	/* the least that must be read, if not all */
+	bool may_doubt;
+	double read_percent;	/* the least that must be read, if not all */
+	double wrong_percent;	/* the most that may be cards of another length */
 };
 
 struct protocol {

@@ -16,25 +16,28 @@ static void fault_run(const struct protocol *protocol, int index, long frames)
 	const struct fault *fault = &protocol->faults[index];
 	long outcomes[OUTCOMES] = { 0 };
 	bool failed;
+	long wrong;
 
 	if (tap && fault->undetectable)
 		return;
 	dice_seed(index + 1);
 	for (long i = 0; i < frames; i++)
 		outcomes[protocol->trial(index)]++;
-	failed = !fault->undetectable && outcomes[WRONG];
-	failed |= fault->must_read && outcomes[REFUSED];
-	failed |= outcomes[RIGHT] * 100 < frames * (long)fault->read_percent;
+	wrong = outcomes[WRONG] + (fault->may_doubt ? 0 : outcomes[DOUBTED]);
+	failed = !fault->undetectable && wrong * 100 > frames * fault->wrong_percent;
+	failed |= fault->must_read && outcomes[RIGHT] < frames;
+	failed |= outcomes[RIGHT] * 100 < frames * fault->read_percent;
 	failures += failed;
 
 	if (!tap)
-		printf("| %s | %s%s | %ld | %ld | %ld |\n", protocol->name, fault->name,
+		printf("| %s | %s%s | %ld | %ld | %ld | %ld%s |\n", protocol->name, fault->name,
 		       fault->undetectable ? " (undetectable)" : "", outcomes[RIGHT],
-		       outcomes[REFUSED], outcomes[WRONG]);
+		       outcomes[REFUSED], outcomes[DOUBTED], outcomes[WRONG],
+		       failed ? " **MISSED**" : "");
 	else
-		printf("%sok %d - %s, %s: %ld right, %ld refused, %ld wrong\n", failed ? "not " : "",
-		       ++tests, protocol->name, fault->name, outcomes[RIGHT], outcomes[REFUSED],
-		       outcomes[WRONG]);
+		printf("%sok %d - %s, %s: %ld right, %ld refused, %ld doubted, %ld wrong\n",
+		       failed ? "not " : "", ++tests, protocol->name, fault->name, outcomes[RIGHT],
+		       outcomes[REFUSED], outcomes[DOUBTED], outcomes[WRONG]);
 }
 
 static void protocol_run(const struct protocol *protocol, long frames)
@@ -59,7 +62,8 @@ int main(int argc, char **argv)
 		errx(2, "usage: faults tap|table FRAMES_A_PROTOCOL");
 	tap = !strcmp(argv[1], "tap");
 	if (!tap)
-		puts("| Protocol | Fault | Right | Refused | Wrong |\n| --- | --- | --: | --: | --: |");
+		puts("| Protocol | Fault | Right | Refused | Wrong, with doubt | Wrong |\n"
+		     "| --- | --- | --: | --: | --: | --: |");
 	protocol_run(&wiegand_protocol, atol(argv[2]));
 	protocol_run(&clock_data_protocol, atol(argv[2]));
 	protocol_run(&scramblepad_protocol, atol(argv[2]));

@@ -55,7 +55,7 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 		for (unsigned int i = 0; i < frame_bits; i++)
 			bits[i] = data[i / 8] >> i % 8 & 1;
 		data += (frame_bits + 7) / 8;
-		wiegand_keypad_frame(&keypad, bits, frame_bits, 1000000);
+		wiegand_keypad_frame(&keypad, bits, frame_bits, frame_bits % 2, 1000000);
 		damaged &= !entered;
 		entered = false;
 	}

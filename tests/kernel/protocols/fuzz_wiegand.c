@@ -53,7 +53,7 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 		assert(steps < 10);
 		now_us = wiegand_advance(&rx, now_us);
 	}
-	assert(!rx.pulse_count && !rx.frame.row.count && !rx.keypad.digits[0]);
+	assert(!rx.pulse_count && !rx.frame.count && !rx.keypad.digits[0]);
 	assert(!memchr(rx.bits, 1, sizeof(rx.bits)));
 	return 0;
 }

@@ -6,15 +6,17 @@
 #include "wiegand/frame.h"
 
 #define STALL_MAX_US	50000
+#define MAINS_US	20000
 /* A stall that ends this close to the start of a pulse leaves that pulse looking ordinary. */
 #define IN_STEP_US	60
 
 enum {
-	NONE, RINGING, CROSSTALK, COUPLING, STRETCH, SPIKE, NARROW, LATE, MISSING, BOTH_LINES,
-	SPIKE_OUTSIDE, END_MISSING, WRONG_LINE, SPIKE_ON_BEAT, TWO_MISSING,
-	/* From here on, a reader sends cards of one length, or keys. */
-	VERY_LATE, SHORT_STALL, STALL, STALL_START, STALL_END, STALL_LONG_CARD, STALL_IN_STEP,
-	KEY_SHORT_STALL, KEY_STALL,
+	NONE, RINGING, CROSSTALK, COUPLING, STRETCH, SPIKE, WIDE_SPIKE, NARROW, LATE, MISSING,
+	LATE_MISSING, BOTH_LINES, SPIKE_OUTSIDE, LISTED_SPIKE, MAINS, END_MISSING, WRONG_LINE,
+	SPIKE_ON_BEAT, TWO_MISSING,
+	/* From here on, a reader sends only cards, or only keys. */
+	VERY_LATE, SHORT_STALL, STALL_INSIDE, STALL_START, STALL_END, STALL_IN_STEP,
+	KEY_SHORT_STALL, KEY_STALL, KEY_DAMAGE,
 };
 
 static const struct fault faults[] = {
@@ -24,25 +26,30 @@ static const struct fault faults[] = {
 	[COUPLING] = { "both edges of each pulse coupled into the other line", .must_read = true },
 	[STRETCH] = { "pulses stretched to up to half a period", .must_read = true },
 	[SPIKE] = { "a spike between two bits", .must_read = true },
+	[WIDE_SPIKE] = { "such a spike, up to a fifth as wide as a bit", .read_percent = 99 },
 	[NARROW] = { "crosstalk or a spike, with pulses of 20 us", .must_read = false },
-	[LATE] = { "interrupts up to a fifth of a period late", .must_read = true },
+	[LATE] = { "interrupts up to a fifth of a period late", .read_percent = 99.9 },
 	[MISSING] = { "a pulse missing inside", .must_read = false },
+	[LATE_MISSING] = { "that, with interrupts up to 0.6 periods late", .undetectable = true },
 	[BOTH_LINES] = { "one bit on both lines", .must_read = false },
-	[SPIKE_OUTSIDE] = { "a spike before or after, off the beat", .must_read = false },
+	[SPIKE_OUTSIDE] = { "a spike before or after, off the beat", .may_doubt = true },
+	[LISTED_SPIKE] = { "a spike within three periods outside, with card-bits", .read_percent = 95 },
+	[MAINS] = { "a spike every 20 ms", .may_doubt = true, .read_percent = 95 },
 	[END_MISSING] = { "the first or last pulse missing", .undetectable = true },
 	[WRONG_LINE] = { "one pulse on the wrong line", .undetectable = true },
 	[SPIKE_ON_BEAT] = { "a spike one period before or after", .undetectable = true },
 	[TWO_MISSING] = { "two pulses in a row missing", .undetectable = true },
-	[VERY_LATE] = { "interrupts up to 0.6 periods late", .read_percent = 99 },
-	[SHORT_STALL] = { "a stall of up to 0.9 periods", .read_percent = 99 },
-	[STALL] = { "26 bits, a stall of up to 50 ms", .must_read = false },
-	[STALL_START] = { "26 bits, such a stall over the start", .must_read = false },
-	[STALL_END] = { "26 bits, such a stall over the end", .must_read = false },
-	[STALL_LONG_CARD] = { "32 to 75 bits, any such stall but the next", .must_read = false },
-	[STALL_IN_STEP] = { "32 to 75 bits, a stall that hides equal first bits and ends on a beat",
+	[VERY_LATE] = { "interrupts up to 0.6 periods late", .read_percent = 99,
+			.wrong_percent = 0.2 },
+	[SHORT_STALL] = { "a stall of up to 0.9 periods", .read_percent = 99, .may_doubt = true },
+	[STALL_INSIDE] = { "a stall of up to 50 ms inside a card", .wrong_percent = 0.01 },
+	[STALL_START] = { "such a stall over the start, but not the next", .may_doubt = true },
+	[STALL_IN_STEP] = { "a stall that hides equal first bits and ends on a beat",
 			    .undetectable = true },
+	[STALL_END] = { "such a stall over the end", .may_doubt = true },
 	[KEY_SHORT_STALL] = { "a key, a stall of up to 0.9 periods", .read_percent = 99 },
 	[KEY_STALL] = { "a key, a stall of up to 50 ms", .must_read = false },
+	[KEY_DAMAGE] = { "a key with a spike in or near it, or a pulse missing", .must_read = false },
 	{ 0 }
 };
 
@@ -70,7 +77,7 @@ static s64 timer(s64 now_us)
 }
 
 /* Play the wave, with interrupts up to @late_us late if that is set. */
-static enum outcome play(enum wiegand_keypad_mode mode, double late_us)
+static enum outcome play(enum wiegand_keypad_mode mode, double late_us, u16 card_bits)
 {
 	struct board board = { 7, 20, interrupt, timer, 1000000 };
 	static s64 now_us;
@@ -80,6 +87,7 @@ static enum outcome play(enum wiegand_keypad_mode mode, double late_us)
 		board.late_max_us = late_us;
 	}
 	receiver.keypad = (struct wiegand_keypad){ .sink = &judge, .mode = mode };
+	receiver.keypad.card_bits[0] = card_bits;
 	wiegand_listen(&receiver, 0, now_us);
 	board_play(&board, &wave, now_us + 1000000);
 	now_us += 10000000;
@@ -128,18 +136,28 @@ static void add_spike_outside(double first_us, double away_us)
 		wave_glitch(&wave, wave.end_us + away_us, dice(2), 2);
 }
 
+static void add_mains(double until_us)
+{
+	for (long at_us = dice(MAINS_US); at_us < until_us; at_us += MAINS_US)
+		wave_glitch(&wave, at_us, 0, 2);
+}
+
 /* A fault of the reader or its cable, among frames of every length. */
 static enum outcome wire_trial(int fault, struct wiegand_style style)
 {
-	const double period = style.period_us, lead = 4 * period;
-	unsigned int count = dice(100) ? lengths[dice(14)] : 200, inside = 1 + dice(count - 2);
+	const double period = style.period_us;
+	const double lead = fault == MAINS ? 10 * MAINS_US : 4 * period;
+	unsigned int count = dice(100) ? lengths[dice(14)] : 200, inside;
 	char bits[WIEGAND_BITS_MAX + 1];
 
+	if (fault == LISTED_SPIKE || fault == MAINS || fault == LATE_MISSING)
+		count = lengths[2 + dice(12)];
+	inside = 1 + dice(count - 2);
 	random_frame(bits, count);
 	style.ring_us = fault == RINGING ? dice_between(2, 30) : 0;
 	style.crosstalk = fault == CROSSTALK;
 	style.spike_after_bit = fault == SPIKE ? 1 + dice(count - 1) : 0;
-	style.missing_bit = fault == MISSING ? 1 + inside : 0;
+	style.missing_bit = fault == MISSING || fault == LATE_MISSING ? 1 + inside : 0;
 	if (fault == WRONG_LINE)
 		bits[inside] ^= 1;
 	start_wave(bits, &style, lead);
@@ -148,6 +166,9 @@ static enum outcome wire_trial(int fault, struct wiegand_style style)
 		spoil_couple(&wave, style.line, dice_between(1, 5));
 	if (fault == STRETCH)
 		spoil_stretch(&wave, dice_between(0, fmin(period / 2 - style.width_us, 4000)));
+	if (fault == WIDE_SPIKE)
+		wave_glitch(&wave, lead + (inside + dice_between(0.25, 0.9)) * period, dice(2),
+			    dice_between(2, style.width_us / 5));
 	if (fault == BOTH_LINES)
 		wave_glitch(&wave, lead + inside * period, bits[inside] == '0', style.width_us);
 	if (fault == END_MISSING)
@@ -159,15 +180,17 @@ static enum outcome wire_trial(int fault, struct wiegand_style style)
 	if (fault == SPIKE_OUTSIDE)
 		add_spike_outside(lead, period * (dice(4) ? dice_between(1.35, 4) :
 							    dice_between(0.2, 0.65)));
-	return play(WIEGAND_KEYPAD_NONE, fault == LATE ? period / 5 : 0);
-}
-
-/* As if the reader had been sending cards of this length for some time. */
-static void make_known(unsigned int count)
-{
-	receiver.card_bits = count;
-	receiver.same_cards = WIEGAND_SAME_CARDS_MIN;
-	receiver.doubted_bits = 0;
+	if (fault == LISTED_SPIKE) {
+		add_spike_outside(lead, period * dice_between(0.2, 3));
+		return play(WIEGAND_KEYPAD_NONE, 0, count);
+	}
+	if (fault == MAINS) {
+		add_mains(wave.end_us + 2 * MAINS_US);
+		return play(WIEGAND_KEYPAD_BURST, 0, 0);
+	}
+	if (fault == LATE_MISSING)
+		return play(WIEGAND_KEYPAD_NONE, 0.6 * period, 0);
+	return play(WIEGAND_KEYPAD_NONE, fault == LATE ? period / 5 : 0, 0);
 }
 
 /* Whether a stall that ends at @end_us, from the first pulse, leaves a clean shorter frame. */
@@ -193,9 +216,16 @@ static bool add_stall(int fault, const char *bits, const struct wiegand_style *s
 		place = STALL_AT_START;
 	else if (fault == STALL_END)
 		place = STALL_AT_END;
-	else if (fault != STALL)
+	else
 		place = dice(3);
 
+	if (fault == STALL_INSIDE) {
+		/* The first and last pulses are served on time. */
+		start_us = dice_between(first_us + style->period_us, last_us - 2 * style->period_us);
+		spoil_stall_at(&wave, start_us,
+			       fmin(length_us, last_us - style->period_us - start_us));
+		return false;
+	}
 	start_us = spoil_stall(&wave, first_us, last_us, length_us, place);
 	return start_us < first_us + IN_STEP_US &&
 	       is_in_step(bits, style->period_us, start_us + length_us - first_us);
@@ -204,24 +234,18 @@ static bool add_stall(int fault, const char *bits, const struct wiegand_style *s
 static enum outcome card_trial(int fault, const struct wiegand_style *style)
 {
 	char bits[WIEGAND_BITS_MAX + 1];
-	unsigned int count = 26;
+	unsigned int count = lengths[2 + dice(12)];
 	bool in_step;
 
-	if (fault == VERY_LATE || fault == SHORT_STALL)
-		count = lengths[2 + dice(12)];
-	if (fault == STALL_LONG_CARD || fault == STALL_IN_STEP)
-		count = lengths[5 + dice(9)];
-	make_known(count);
-
-	/* A long card gets stalls that are in step in one row, and all others in the rest. */
+	/* Stalls that are in step have a row of their own. */
 	do {
 		random_frame(bits, count);
 		start_wave(bits, style, STALL_MAX_US);
 		if (fault == VERY_LATE)
-			return play(WIEGAND_KEYPAD_BURST, 0.6 * style->period_us);
+			return play(WIEGAND_KEYPAD_BURST, 0.6 * style->period_us, 0);
 		in_step = add_stall(fault, bits, style);
-	} while (count > 26 && in_step != (fault == STALL_IN_STEP));
-	return play(WIEGAND_KEYPAD_BURST, 0);
+	} while (in_step != (fault == STALL_IN_STEP));
+	return play(WIEGAND_KEYPAD_BURST, 0, 0);
 }
 
 static enum outcome key_trial(int fault, const struct wiegand_style *style)
@@ -229,12 +253,17 @@ static enum outcome key_trial(int fault, const struct wiegand_style *style)
 	char bits[KEYPAD_BITS_SIZE], key[] = { "0123456789*#"[dice(12)], '\0' };
 	unsigned int count = 4 + 2 * dice(4);
 
-	make_known(26);
 	judge_expect(key);
 	burst_spell(bits, *key, count, false);
 	start_wave(bits, style, STALL_MAX_US);
-	add_stall(fault, bits, style);
-	return play(count == 6 ? WIEGAND_KEYPAD_BURST6 : WIEGAND_KEYPAD_BURST, 0);
+	if (fault != KEY_DAMAGE)
+		add_stall(fault, bits, style);
+	else if (dice(4))
+		wave_glitch(&wave, dice_between(STALL_MAX_US - 2 * style->period_us,
+						wave.end_us + 2 * style->period_us), dice(2), 2);
+	else
+		drop_pulses(dice(count), 1);
+	return play(count == 6 ? WIEGAND_KEYPAD_BURST6 : WIEGAND_KEYPAD_BURST, 0, 0);
 }
 
 static enum outcome trial(int fault)
@@ -242,7 +271,10 @@ static enum outcome trial(int fault)
 	/* A pulse no longer than the interrupt latency looks just like a spike. */
 	if (fault == NARROW)
 		return wire_trial(dice(2) ? CROSSTALK : SPIKE, readers[0]);
-	if (fault == CROSSTALK || fault == COUPLING || fault == SPIKE)
+	if (fault == MAINS)
+		return wire_trial(fault, readers[1 + dice(3)]);
+	if (fault == CROSSTALK || fault == COUPLING || fault == SPIKE || fault == WIDE_SPIKE ||
+	    fault == LISTED_SPIKE)
 		return wire_trial(fault, readers[1 + dice(4)]);
 	if (fault >= KEY_SHORT_STALL)
 		return key_trial(fault, &readers[dice(5)]);

@@ -18,6 +18,7 @@ typedef long long s64;
 
 #define U16_MAX		UINT16_MAX
 #define U32_MAX		UINT32_MAX
+#define S32_MAX		INT32_MAX
 #define S64_MAX		INT64_MAX
 #define BIT(n)		(1UL << (n))
 

@@ -8,6 +8,14 @@ double stall_length(double min_us, double max_us)
 	return min_us * pow(max_us / min_us, dice_between(0, 1));
 }
 
+void spoil_stall_at(struct wave *wave, double start_us, double length_us)
+{
+	wave_edge(wave, start_us, LAB_LINE_STALL, false);
+	for (size_t i = 0; i < wave->count; i++)
+		if (wave->edges[i].line == LAB_LINE_STALL && !wave->edges[i].level)
+			wave->edges[i].level = length_us;
+}
+
 double spoil_stall(struct wave *wave, double first_us, double last_us, double length_us,
 		   enum stall_place place)
 {
@@ -24,10 +32,7 @@ double spoil_stall(struct wave *wave, double first_us, double last_us, double le
 	/* Nothing happens before the wave begins, so that part of the stall can be left out. */
 	length_us += fmin(start_us, 0);
 	start_us = fmax(start_us, 0);
-	wave_edge(wave, start_us, LAB_LINE_STALL, false);
-	for (size_t i = 0; i < wave->count; i++)
-		if (wave->edges[i].line == LAB_LINE_STALL && !wave->edges[i].level)
-			wave->edges[i].level = length_us;
+	spoil_stall_at(wave, start_us, length_us);
 	return start_us;
 }
 

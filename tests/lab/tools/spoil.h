@@ -13,6 +13,7 @@ enum stall_place {
 
 /* A length in this range. Short ones are as likely as long ones, on a logarithmic scale. */
 double stall_length(double min_us, double max_us);
+void spoil_stall_at(struct wave *wave, double start_us, double length_us);
 /* Add one stall to the signal that lasts from @first_us to @last_us. Returns when it begins. */
 double spoil_stall(struct wave *wave, double first_us, double last_us, double length_us,
 		   enum stall_place place);

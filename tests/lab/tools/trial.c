@@ -78,18 +78,6 @@ static void note_wait(long long from_us, long long read_us)
 		worst_wait_us = read_us - from_us;
 }
 
-static void card_spell(char value[VALUE_SIZE], const char *bits)
-{
-	unsigned int digit = 0;
-
-	value += sprintf(value, "%zu:", strlen(bits));
-	for (; *bits; bits++) {
-		digit = (digit * 2 + (*bits == '1')) % 16;
-		if (strlen(bits) % 4 == 1)
-			value += sprintf(value, "%x", digit);
-	}
-}
-
 static double stall_option(void)
 {
 	return stall_length(option("stall-from", option("stall", 0)), option("stall", 0));

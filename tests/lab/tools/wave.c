@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <err.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -87,6 +88,18 @@ char *bits_spell(char *bits, uint64_t value, unsigned int count)
 		*bits++ = '0' + (value >> count & 1);
 	*bits = '\0';
 	return bits;
+}
+
+void card_spell(char *value, const char *bits)
+{
+	unsigned int digit = 0;
+
+	value += sprintf(value, "%zu:", strlen(bits));
+	for (; *bits; bits++) {
+		digit = (digit * 2 + (*bits == '1')) % 16;
+		if (strlen(bits) % 4 == 1)
+			value += sprintf(value, "%x", digit);
+	}
 }
 
 void wave_wiegand(struct wave *wave, const char *bits, const struct wiegand_style *style)

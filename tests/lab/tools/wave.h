@@ -44,6 +44,8 @@ struct wiegand_style {
 void wave_wiegand(struct wave *wave, const char *bits, const struct wiegand_style *style);
 /* Write the low @count bits of @value to @bits, and return their end. */
 char *bits_spell(char *bits, uint64_t value, unsigned int count);
+/* Write the card that a frame of these bits is, as in 26:0c609a4. */
+void card_spell(char *value, const char *bits);
 
 struct em4100_style {
 	unsigned int line;
