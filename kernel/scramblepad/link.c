@@ -25,9 +25,9 @@
 #define RUN_UP_US		100
 /* Longer than a gap between nibbles, on a slow clock and seen late. */
 #define SILENCE_US		1200
-/* A cable couples our edges into RX. What is over this soon after our frame is no reply. */
+/* A cable couples our edges into RX. That echo is over this soon after our frame. */
 #define ECHO_US			NIBBLE_GAP_US
-/* Coupling alone makes no pulse this wide. */
+/* A wider pulse out of turn may be a pad's, and not the echo. */
 #define ECHO_WIDTH_MAX_US	200
 /*
  * With interrupts off, a reply's first nibbles could pass unseen, and 0815 be read as 815.
@@ -87,6 +87,8 @@ static void frame_start(struct scramblepad_link *link, s64 now_us)
 	link->frame = command << 8 | address << 4 | (-(command / 16 + command + address) & 0xf);
 	link->state = SCRAMBLEPAD_SENDING;
 	link->spoilt = false;
+	link->echo_end_us = READER_NEVER;
+	link->echo_width_us = 0;
 	link->tx = true;
 	link->edges_sent = 1;
 	link->deadline_us = now_us + span_us(link);
@@ -116,6 +118,7 @@ static void listen_start(struct scramblepad_link *link, s64 now_us)
 static void frame_end(struct scramblepad_link *link, s64 now_us)
 {
 	link->frame_end_us = now_us;
+	link->echo_end_us = now_us + ECHO_US;
 	if (!link->spoilt || ++link->tries == TRIES_MAX) {
 		link->repeats--;
 		link->tries = 0;
@@ -364,30 +367,58 @@ static void reply_edge(struct scramblepad_link *link, bool active, s64 now_us)
 	link->deadline_us = min(now_us + silence_us, link->frame_end_us + LISTEN_MAX_US);
 }
 
+/* An edge that is no part of a reply. It ends a pulse of @width_us, or none if that is 0. */
+static void stray_edge(struct scramblepad_link *link, s64 width_us, s64 now_us)
+{
+	link->pad->counters[SCRAMBLEPAD_STRAY_EDGES]++;
+	link->pad->counters[SCRAMBLEPAD_ECHO_EDGES] += now_us <= link->echo_end_us;
+	if (link->state == SCRAMBLEPAD_SENDING)
+		link->echo_width_us = max(link->echo_width_us, width_us);
+	if (width_us > ECHO_WIDTH_MAX_US)
+		link->rx_busy_us = now_us;
+}
+
+/*
+ * A reply may start as our frame ends, so time alone cannot tell its first bit from the echo
+ * of our last edge. But that echo is like those of the frame's other edges, and a bit is wider.
+ */
+static bool is_echo(const struct scramblepad_link *link, s64 width_us, s64 now_us)
+{
+	return now_us <= link->echo_end_us &&
+	       width_us < link->echo_width_us + SCRAMBLEPAD_PULSE_MIN_US;
+}
+
+static void reply_restart(struct scramblepad_link *link)
+{
+	memzero_explicit(&link->reply, sizeof(link->reply));
+	await_reply(link, link->frame_end_us);
+}
+
 void scramblepad_link_edge(struct scramblepad_link *link, bool active, s64 now_us)
 {
-	bool echo = link->state == SCRAMBLEPAD_SENDING || now_us - link->frame_end_us <= ECHO_US;
-	bool wide = link->rx_active && now_us - link->rx_edge_us > ECHO_WIDTH_MAX_US;
-	bool listening = link->state == SCRAMBLEPAD_LISTENING;
+	/* If RX is as it was, this interrupt stands for both the end of a pulse and a start. */
+	bool ends_pulse = link->rx_active || !active;
+	s64 width_us = link->rx_active ? now_us - link->rx_edge_us : 0;
 
 	link->rx_active = active;
 	link->rx_edge_us = now_us;
 	if (!link->pad)
 		return;
-	/* A pulse that starts straight after a poll is a reply's, unless it ends too soon. */
-	if (listening && (active || !echo)) {
-		reply_edge(link, active, now_us);
+	if (link->state != SCRAMBLEPAD_LISTENING) {
+		stray_edge(link, width_us, now_us);
 		return;
 	}
 
-	link->pad->counters[SCRAMBLEPAD_STRAY_EDGES]++;
-	link->pad->counters[SCRAMBLEPAD_ECHO_EDGES] += echo;
-	if (wide)
-		link->rx_busy_us = now_us;
-	if (listening) {
-		memzero_explicit(&link->reply, sizeof(link->reply));
-		await_reply(link, link->frame_end_us);
+	if (ends_pulse && is_echo(link, width_us, now_us)) {
+		stray_edge(link, width_us, now_us);
+		reply_restart(link);
+		if (!active)
+			return;
+	} else if (ends_pulse) {
+		/* Nothing that follows a bit may take it back. */
+		link->echo_end_us = 0;
 	}
+	reply_edge(link, active, now_us);
 }
 
 void scramblepad_link_command(struct scramblepad_link *link, struct scramblepad_pad *pad,
@@ -433,6 +464,7 @@ void scramblepad_link_stop(struct scramblepad_link *link)
 	link->tx = false;
 	link->deadline_us = READER_NEVER;
 	link->repeats = 0;
+	link->echo_end_us = 0;
 	memzero_explicit(&link->reply, sizeof(link->reply));
 	for (unsigned int i = 0; i < link->pad_count; i++)
 		memzero_explicit(link->pads[i].answer, sizeof(link->pads[i].answer));

@@ -90,6 +90,8 @@ struct scramblepad_link {
 	bool rx_active, rx_deaf;
 	s64 rx_edge_us;
 	s64 rx_busy_us;			/* when a pad may last have spoken out of turn */
+	s64 echo_end_us;		/* until when RX may still show our last frame */
+	s64 echo_width_us;		/* the widest pulse on RX while we sent it */
 	s64 reply_start_us;
 	struct scramblepad_reply reply;
 };

@@ -11,7 +11,7 @@
 
 #include "scramblepad/reply.h"
 
-#define PULSE_MIN_US	130
+#define PULSE_MIN_US	SCRAMBLEPAD_PULSE_MIN_US
 #define PULSE_MAX_US	2400
 #define GAP_MIN_US	40
 #define GAP_MAX_US	SCRAMBLEPAD_NIBBLE_MIN_US

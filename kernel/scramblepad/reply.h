@@ -6,6 +6,8 @@
 #include "reader/event.h"
 
 #define SCRAMBLEPAD_NIBBLES_MAX		64
+/* A narrower pulse is a spike, and no bit. */
+#define SCRAMBLEPAD_PULSE_MIN_US	130
 /* No nibble is shorter than this, even on a fast clock: so none can hide in a shorter span. */
 #define SCRAMBLEPAD_NIBBLE_MIN_US	2900
 

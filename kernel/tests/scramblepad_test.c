@@ -69,12 +69,25 @@ static void edge(struct fixture *f, bool active, unsigned int after_us)
 	scramblepad_link_edge(&f->link, active, seen_us);
 }
 
-static void reply(struct fixture *f, const char *nibbles)
+static void reply_after(struct fixture *f, unsigned int delay_us, const char *nibbles)
 {
 	for (int bit = 0; nibbles[bit / 4]; bit++) {
-		edge(f, true, !bit ? 2000 : bit % 4 ? 440 : 678);
+		edge(f, true, !bit ? delay_us : bit % 4 ? 440 : 678);
 		edge(f, false, hex_to_bin(nibbles[bit / 4]) & 8 >> bit % 4 ? 1160 : 480);
 	}
+}
+
+static void reply(struct fixture *f, const char *nibbles)
+{
+	reply_after(f, 2000, nibbles);
+}
+
+/* Run until the next poll has only this many of its 34 edges left to send. */
+static void run_into_poll(struct fixture *f, unsigned int edges_left)
+{
+	while (f->link.state != SCRAMBLEPAD_SENDING || f->link.frame & 0x400 ||
+	       f->link.edges_sent != 34 - edges_left)
+		step(f);
 }
 
 /* Answer the next poll, and return the frame that follows. */
@@ -235,18 +248,78 @@ static void dips_just_after_the_poll_and_the_reply_are_ignored(struct kunit *tes
 	EXPECT_HEARD(test, &f->heard, "pin 1234;");
 }
 
+static void a_reply_is_read_however_soon_it_starts(struct kunit *test)
+{
+	static const int stretches_us[] = { -200, 0, 280 };
+	struct fixture *f = test->priv;
+
+	for (unsigned int delay_us = 0; delay_us <= 800; delay_us += 10) {
+		for (int i = 0; i < 9; i++) {
+			f->clock_percent = 80 + i / 3 * 20;
+			f->stretch_us = stretches_us[i % 3];
+			next_poll(test);
+			reply_after(f, delay_us, "0815D14");
+			next_poll(test);
+			reply_after(f, delay_us, "815D14");
+			KUNIT_EXPECT_EQ(test, next_frame(test), 0x041b);
+			EXPECT_HEARD(test, &f->heard, "pin 0815;pin 815;");
+		}
+	}
+}
+
+static void an_echo_may_end_in_the_interrupt_that_starts_the_reply(struct kunit *test)
+{
+	struct fixture *f = test->priv;
+
+	next_poll(test);
+	edge(f, true, 10);
+	reply_after(f, 70, "0815D14");
+	KUNIT_EXPECT_EQ(test, next_frame(test), 0x041b);
+	EXPECT_HEARD(test, &f->heard, "pin 0815;");
+	KUNIT_EXPECT_EQ(test, f->link.pads[0].timing[SCRAMBLEPAD_REPLY_DELAY], 80);
+}
+
+static void an_echo_as_wide_as_a_zero_is_no_bit(struct kunit *test)
+{
+	struct fixture *f = test->priv;
+
+	run_into_poll(f, 1);
+	edge(f, true, 10);
+	edge(f, false, 400);
+	step(f);
+	edge(f, true, 10);
+	edge(f, false, 410);
+	reply(f, "0815D14");
+	KUNIT_EXPECT_EQ(test, next_frame(test), 0x041b);
+	EXPECT_HEARD(test, &f->heard, "pin 0815;");
+}
+
+static void a_spike_after_the_first_bit_is_no_echo(struct kunit *test)
+{
+	struct fixture *f = test->priv;
+
+	next_poll(test);
+	edge(f, true, 10);
+	edge(f, false, 480);
+	edge(f, false, 100);
+	reply_after(f, 578, "815D14");
+	KUNIT_EXPECT_EQ(test, next_frame(test), 0x001f);
+	EXPECT_HEARD(test, &f->heard, "error merged-edges;");
+}
+
 static void the_tail_of_an_early_reply_is_no_shorter_pin(struct kunit *test)
 {
 	struct fixture *f = test->priv;
 
-	/* The last pulse of the 0 of 0815 */
-	next_poll(test);
-	edge(f, true, 50);
-	edge(f, false, 480);
-	f->now_us -= 2000 - 678;
-	reply(f, "815D14");
-	KUNIT_EXPECT_EQ(test, next_frame(test), 0x001f);
-	EXPECT_HEARD(test, &f->heard, "error noise;");
+	/* From the whole 0 of 0815 inside the poll, to only the start of its first pulse */
+	for (unsigned int early_us = 4000; early_us; early_us -= 50) {
+		run_into_poll(f, 8);
+		/* The last nibble of the poll is four ones. */
+		reply_after(f, 678 + 3 * 440 + 4 * 1160 - early_us, "0815D14");
+		KUNIT_EXPECT_EQ(test, next_frame(test), 0x001f);
+		KUNIT_EXPECT_NULL(test, strstr(f->heard.text, "pin"));
+		f->heard.text[0] = '\0';
+	}
 }
 
 static void a_stall_cannot_hide_a_leading_zero(struct kunit *test)
@@ -410,6 +483,10 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(stretched_and_shrunken_pulses_are_read),
 	KUNIT_CASE(a_pad_may_pause_but_not_for_a_whole_nibble),
 	KUNIT_CASE(dips_just_after_the_poll_and_the_reply_are_ignored),
+	KUNIT_CASE(a_reply_is_read_however_soon_it_starts),
+	KUNIT_CASE(an_echo_may_end_in_the_interrupt_that_starts_the_reply),
+	KUNIT_CASE(an_echo_as_wide_as_a_zero_is_no_bit),
+	KUNIT_CASE(a_spike_after_the_first_bit_is_no_echo),
 	KUNIT_CASE(the_tail_of_an_early_reply_is_no_shorter_pin),
 	KUNIT_CASE(a_stall_cannot_hide_a_leading_zero),
 	KUNIT_CASE(every_wrong_checksum_is_refused),

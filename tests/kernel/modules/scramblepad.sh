@@ -138,6 +138,21 @@ test_a_long_cable_is_read_through_its_echo_and_stretch() {
 	done
 }
 
+# A pad sends again after an error, so the test also fails on any error.
+test_a_reply_is_read_however_soon_it_starts() {
+	online poll-interval-ms=20
+	for pad in "clock=100 stretch=0" "clock=80 stretch=0" "clock=120 stretch=350"; do
+		for timing in 0,0 0,40 0,150 0,600 3,0 3,15 30,35 70,0 70,40 70,72 70,76 70,150; do
+			settings="$pad echo=${timing%,*} delay=${timing#*,}"
+			# shellcheck disable=SC2086 # four settings
+			sim pads $settings
+			sim pad 1 pin 0815
+			sim pad 1 pin 815
+			same "$settings: pin 0815 pin 815" "$settings: $(events <&3 | xargs)"
+		done
+	done
+}
+
 test_a_key_that_is_no_digit_is_acknowledged_and_is_no_pin() {
 	online
 	acks=$(pad_field 1 acks)

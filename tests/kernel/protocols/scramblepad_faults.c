@@ -5,7 +5,7 @@
 enum {
 	NONE, CLOCK_AND_LATE, SPIKE, PULSE_LOST, GAP_LOST, BIT_CHANGED, NIBBLE_CHANGED, CUT,
 	ENDLESS, OTHER_ADDRESS, NOT_BCD, STUCK, ECHO, STRETCH, LONG_CABLE, EARLY, STALL,
-	CABLE_AND_STALL, TWO_NIBBLES,
+	CABLE_AND_STALL, FAST_ON_CABLE, SHRINK, WIDE_ECHO, EARLY_ON_CABLE, TWO_NIBBLES,
 };
 
 static const struct fault faults[] = {
@@ -27,6 +27,10 @@ static const struct fault faults[] = {
 	[EARLY] = { "begun before the poll has ended", .must_read = false },
 	[STALL] = { "a stall of 20 us to 50 ms", .must_read = false },
 	[CABLE_AND_STALL] = { "that stall on that long cable", .must_read = false },
+	[FAST_ON_CABLE] = { "dips, 280 us of stretch and a clock up to 20% fast", .must_read = true },
+	[SHRINK] = { "pulses shortened by up to 300 us", .must_read = true },
+	[WIDE_ECHO] = { "a dip of 70 to 600 us at each edge, and a reply after 2 ms", .must_read = true },
+	[EARLY_ON_CABLE] = { "begun before the poll has ended, on that long cable", .must_read = false },
 	[TWO_NIBBLES] = { "two digits changed", .undetectable = true },
 	{ 0 }
 };
@@ -71,6 +75,21 @@ static double poll_rehearse(struct wave *wave, double dip_us)
 	return link.frame_end_us - bus.deadline_us;
 }
 
+/* Dips this wide can overlap, and RX then stays active until the last of them is over. */
+static void poll_echo_widely(struct wave *wave, double dip_us)
+{
+	struct scramblepad_link link = bus;
+
+	while (link.state != SCRAMBLEPAD_LISTENING) {
+		s64 edge_us = link.deadline_us;
+
+		scramblepad_link_timer(&link, edge_us);
+		wave_edge(wave, edge_us - bus.deadline_us, 0, 0);
+		if (link.deadline_us > edge_us + dip_us)
+			wave_edge(wave, edge_us - bus.deadline_us + dip_us, 0, 1);
+	}
+}
+
 static void nibble_add(char *nibble, unsigned int amount)
 {
 	*nibble = hex[(strchr(hex, *nibble) - hex + amount) % 16];
@@ -100,11 +119,24 @@ static size_t random_reply(char *nibbles, unsigned int address, int fault)
 	return count;
 }
 
+/* From the end of the poll. Most replies start where they can meet its echo. */
+static double reply_delay_us(int fault)
+{
+	static const double longest_us[] = { 100, 700, 5000 };
+
+	if (fault == EARLY || fault == EARLY_ON_CABLE)
+		return -dice_between(0, 12000);
+	if (fault == WIDE_ECHO)
+		return dice_between(2000, 5000);
+	return dice_between(0, longest_us[dice(3)]);
+}
+
 static enum outcome trial(int fault)
 {
 	double late_us = fault == CLOCK_AND_LATE ? 150 : 20;
 	const struct board board = { 7, late_us, interrupt, timer, 10000 };
-	bool long_cable = fault == LONG_CABLE || fault == CABLE_AND_STALL;
+	bool long_cable = fault == LONG_CABLE || fault == CABLE_AND_STALL ||
+			  fault == EARLY_ON_CABLE;
 	double clock = 1, poll_us;
 	unsigned int address = 1 + dice(16);
 	static struct wave wave;
@@ -125,12 +157,12 @@ static enum outcome trial(int fault)
 		clock = dice_between(0.8, 1.2);
 	if (long_cable)
 		clock = dice_between(1, 1.2);
+	if (fault == FAST_ON_CABLE)
+		clock = dice_between(0.8, 1);
 
 	wave_clear(&wave);
 	poll_us = poll_rehearse(&wave, 0);
-	wave.end_us = poll_us + dice_between(300, 5000);
-	if (fault == EARLY)
-		wave.end_us = poll_us - dice_between(0, 12000);
+	wave.end_us = poll_us + reply_delay_us(fault);
 	wave_pad_reply(&wave, 0, nibbles, clock);
 	at = 2 * dice(wave.count / 2 - 1);
 	if (fault == SPIKE)
@@ -143,8 +175,15 @@ static enum outcome trial(int fault)
 		wave.count = at + (fault == CUT ? 2 : 1);
 	if (fault == STRETCH || long_cable)
 		spoil_stretch(&wave, dice_between(0, 350));
-	if (fault == ECHO || long_cable)
+	/* A fast clock leaves gaps of 352 us, and more stretch would close them. */
+	if (fault == FAST_ON_CABLE)
+		spoil_stretch(&wave, dice_between(0, 280));
+	if (fault == SHRINK)
+		spoil_stretch(&wave, -dice_between(0, 300));
+	if (fault == ECHO || fault == FAST_ON_CABLE || long_cable)
 		poll_rehearse(&wave, dice_between(3, 70));
+	if (fault == WIDE_ECHO)
+		poll_echo_widely(&wave, dice_between(70, 600));
 	if (fault == STALL || fault == CABLE_AND_STALL)
 		spoil_stall(&wave, poll_us, wave.end_us, stall_length(20, 50000), STALL_ANYWHERE);
 
