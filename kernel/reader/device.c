@@ -141,13 +141,11 @@ static void reader_unregister(void *data)
 
 	reader_netlink_remove(reader);
 	misc_deregister(&reader->misc);
+	reader_darken(reader);
 
 	mutex_lock(&reader->lock);
 	reader->removed = true;
 	reader_files_hang_up(reader);
-	/* A line keeps its level when it is freed, so leave no LED or beeper on. */
-	if (reader->config.set_controls)
-		reader->config.set_controls(reader, reader->controls_on & BIT(READER_SCRAMBLE));
 	reader_netlink_announce(reader, DOORWIRE_CMD_REMOVED);
 	mutex_unlock(&reader->lock);
 

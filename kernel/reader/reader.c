@@ -4,9 +4,12 @@
 
 #include "reader/reader.h"
 
+#define INDICATOR_BITS	(BIT(READER_INDICATORS) - 1)
+
 /* End the pulses that are over, show the result, and wait for the next. */
 static void reader_show_controls(struct reader *reader, ktime_t now, unsigned int prompt)
 {
+	unsigned int hidden = reader->dark ? INDICATOR_BITS : 0;
 	ktime_t next = KTIME_MAX;
 
 	lockdep_assert_held(&reader->lock);
@@ -20,7 +23,7 @@ static void reader_show_controls(struct reader *reader, ktime_t now, unsigned in
 		}
 	}
 	if (reader->config.set_controls)
-		reader->config.set_controls(reader, reader->controls_on | prompt);
+		reader->config.set_controls(reader, (reader->controls_on & ~hidden) | prompt);
 	if (next != KTIME_MAX)
 		hrtimer_start(&reader->pulse_timer, next, HRTIMER_MODE_ABS);
 }
@@ -60,6 +63,29 @@ int reader_request(struct reader *reader, const struct reader_request *request)
 	reader_show_controls(reader, now, prompt);
 	return 0;
 }
+
+/*
+ * Turn the LEDs and the beeper off, for removal, shutdown or suspend: a reader has power of
+ * its own, and would go on showing them. Commands are still taken, for reader_relight().
+ */
+void reader_darken(struct reader *reader)
+{
+	mutex_lock(&reader->lock);
+	reader->dark = true;
+	/* Our clock stands still during suspend, so every pulse ends here instead of long after. */
+	reader_show_controls(reader, KTIME_MAX, 0);
+	mutex_unlock(&reader->lock);
+}
+EXPORT_SYMBOL_IN_TREE(reader_darken);
+
+void reader_relight(struct reader *reader)
+{
+	mutex_lock(&reader->lock);
+	reader->dark = false;
+	reader_show_controls(reader, ktime_get(), 0);
+	mutex_unlock(&reader->lock);
+}
+EXPORT_SYMBOL_IN_TREE(reader_relight);
 
 static void reader_free(struct kref *users)
 {

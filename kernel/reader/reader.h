@@ -60,6 +60,7 @@ struct reader {
 	struct list_head files;
 	wait_queue_head_t readable;
 	unsigned int controls_on;
+	bool dark;			/* no indicator shows, whatever controls_on says */
 	ktime_t off_at[READER_INDICATORS];	/* 0 unless a pulse is under way */
 	struct hrtimer pulse_timer;
 	struct work_struct end_pulses;
@@ -68,5 +69,7 @@ struct reader {
 void reader_init(struct reader *reader, const struct reader_config *config);
 void reader_put(struct reader *reader);
 int reader_request(struct reader *reader, const struct reader_request *request);
+void reader_darken(struct reader *reader);
+void reader_relight(struct reader *reader);
 
 #endif

@@ -1,11 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* A bus of Hirsch Scramblepads on two GPIO lines. */
+#include <linux/iopoll.h>
 #include <linux/mod_devicetable.h>
 #include <linux/module.h>
 
 #include "reader/device.h"
 #include "reader/wire.h"
 #include "scramblepad/link.h"
+
+/* Noise can draw out the exchange under way to 0.6 s, and 16 polls take under 0.5 s. */
+#define WIND_DOWN_MAX_US	(2 * USEC_PER_SEC)
+#define WIND_DOWN_CHECK_US	5000
 
 /*
  * Watching the counters move would time a reply, and that tells how many bits of a PIN
@@ -18,6 +23,7 @@ struct public_figures {
 };
 
 struct scramblepad_bus {
+	struct device *dev;
 	struct wire wire;		/* RX; its lock covers the rest */
 	struct gpio_desc *tx_gpio;
 	struct hrtimer timer;
@@ -242,11 +248,40 @@ static int bus_read_times(struct device *dev, struct scramblepad_link *link)
 	       reader_property(dev, "offline-timeout-ms", 1000, 3600000, &link->offline_timeout_ms);
 }
 
+static bool bus_may_stop(struct scramblepad_bus *bus)
+{
+	bool may_stop;
+
+	raw_spin_lock_irq(&bus->wire.lock);
+	may_stop = scramblepad_link_may_stop(&bus->link);
+	raw_spin_unlock_irq(&bus->wire.lock);
+	return may_stop;
+}
+
+/* A pad shows what its last poll said, so the bus has to run until each has been told. */
+static void bus_darken(struct scramblepad_bus *bus)
+{
+	bool dark;
+
+	for (unsigned int i = 0; i < bus->link.pad_count; i++)
+		reader_darken(bus->readers[i]);
+
+	raw_spin_lock_irq(&bus->wire.lock);
+	scramblepad_link_wind_down(&bus->link, ktime_to_us(ktime_get()));
+	bus_obey(bus);
+	raw_spin_unlock_irq(&bus->wire.lock);
+
+	if (read_poll_timeout(bus_may_stop, dark, dark, WIND_DOWN_CHECK_US, WIND_DOWN_MAX_US,
+			      false, bus))
+		dev_warn(bus->dev, "a pad could not be told to turn its LEDs and beeper off\n");
+}
+
 /* Leaves TX idle, even in mid-pulse. */
 static void bus_stop(void *data)
 {
 	struct scramblepad_bus *bus = data;
 
+	bus_darken(bus);
 	wire_stop(&bus->wire);
 	hrtimer_cancel(&bus->timer);
 }
@@ -260,6 +295,7 @@ static int bus_probe(struct platform_device *pdev)
 	bus = devm_kzalloc(dev, sizeof(*bus), GFP_KERNEL);
 	if (!bus)
 		return -ENOMEM;
+	bus->dev = dev;
 	platform_set_drvdata(pdev, bus);
 	hrtimer_setup(&bus->timer, bus_timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_HARD);
 
@@ -294,6 +330,8 @@ static int bus_resume(struct device *dev)
 {
 	struct scramblepad_bus *bus = dev_get_drvdata(dev);
 
+	for (unsigned int i = 0; i < bus->link.pad_count; i++)
+		reader_relight(bus->readers[i]);
 	wire_start(&bus->wire);
 	return 0;
 }

@@ -123,8 +123,10 @@ static void frame_end(struct scramblepad_link *link, s64 now_us)
 		link->repeats--;
 		link->tries = 0;
 	}
+	if (is_poll(link->command) && !link->spoilt)
+		link->pad->lit = link->command & INDICATORS;
 	/* Even a spoilt poll may have been understood, so its reply is awaited. */
-	if (is_poll(link->command))
+	if (link->wants_reply)
 		listen_start(link, now_us);
 	else
 		rest(link, now_us + FRAME_GAP_US);
@@ -154,6 +156,7 @@ static void frame_step(struct scramblepad_link *link, s64 now_us)
 static void queue_frames(struct scramblepad_link *link, u8 command, unsigned int repeats)
 {
 	link->command = command;
+	link->wants_reply = is_poll(command);
 	link->repeats = repeats;
 	link->tries = 0;
 }
@@ -164,6 +167,8 @@ static void queue_poll(struct scramblepad_link *link, s64 now_us)
 
 	pad->sent = pad->control | pad->unshown;
 	pad->unshown = 0;
+	if (pad->sent & INDICATORS)
+		pad->lit = true;
 	pad->poll_at_us = now_us + link->poll_interval_ms * 1000LL;
 	pad->counters[SCRAMBLEPAD_POLLS]++;
 	queue_frames(link, pad->sent, 1);
@@ -174,13 +179,20 @@ static bool has_news(const struct scramblepad_pad *pad)
 	return (pad->control | pad->unshown) != pad->sent;
 }
 
+static bool is_urgent(const struct scramblepad_link *link, const struct scramblepad_pad *pad)
+{
+	if (link->winding_down)
+		return pad->lit;
+	return has_news(pad) || pad->prompt;
+}
+
 static struct scramblepad_pad *urgent_pad(struct scramblepad_link *link)
 {
 	for (unsigned int i = 0; i < link->pad_count; i++) {
 		unsigned int index = (link->next_urgent + i) % link->pad_count;
 		struct scramblepad_pad *pad = &link->pads[index];
 
-		if (has_news(pad) || pad->prompt)
+		if (is_urgent(link, pad))
 			return pad;
 	}
 	return NULL;
@@ -193,7 +205,7 @@ static s64 due_us(const struct scramblepad_pad *pad)
 }
 
 /* Commands and regular polls take turns, so that neither can starve the other. */
-static bool choose_frame(struct scramblepad_link *link, s64 now_us)
+static bool choose_in_turn(struct scramblepad_link *link, s64 now_us)
 {
 	struct scramblepad_pad *urgent = urgent_pad(link), *pad = link->pads;
 
@@ -222,6 +234,33 @@ static bool choose_frame(struct scramblepad_link *link, s64 now_us)
 		queue_poll(link, now_us);
 	}
 	return true;
+}
+
+/*
+ * These polls wait for no reply, so that noise cannot hold them up. Nobody is left to take a
+ * card or PIN, and a pad keeps what is not acknowledged.
+ */
+static bool choose_last_poll(struct scramblepad_link *link, s64 now_us)
+{
+	struct scramblepad_pad *pad = urgent_pad(link);
+
+	if (!pad) {
+		link->state = SCRAMBLEPAD_IDLE;
+		link->deadline_us = READER_NEVER;
+		return false;
+	}
+	link->pad = pad;
+	link->next_urgent = pad - link->pads + 1;
+	queue_poll(link, now_us);
+	link->wants_reply = false;
+	return true;
+}
+
+static bool choose_frame(struct scramblepad_link *link, s64 now_us)
+{
+	if (link->winding_down)
+		return choose_last_poll(link, now_us);
+	return choose_in_turn(link, now_us);
 }
 
 static void reply_refuse(struct scramblepad_link *link, enum scramblepad_reply_kind kind)
@@ -458,9 +497,34 @@ void scramblepad_link_listen(struct scramblepad_link *link, bool active, s64 now
 	rest(link, now_us + FRAME_GAP_US);
 }
 
+/*
+ * Call once no pad's control byte has an indicator. The exchange under way is finished, and
+ * then only pads that may still show one are polled, until scramblepad_link_stop().
+ */
+void scramblepad_link_wind_down(struct scramblepad_link *link, s64 now_us)
+{
+	link->winding_down = true;
+	for (unsigned int i = 0; i < link->pad_count; i++)
+		link->pads[i].unshown = 0;
+	if (link->state == SCRAMBLEPAD_IDLE)
+		link->deadline_us = min(link->deadline_us, now_us);
+}
+
+/* True if there is no indicator that going on could turn off. */
+bool scramblepad_link_may_stop(const struct scramblepad_link *link)
+{
+	if (link->state == SCRAMBLEPAD_STOPPED)
+		return true;
+	for (unsigned int i = 0; i < link->pad_count; i++)
+		if (link->pads[i].lit)
+			return false;
+	return true;
+}
+
 void scramblepad_link_stop(struct scramblepad_link *link)
 {
 	link->state = SCRAMBLEPAD_STOPPED;
+	link->winding_down = false;
 	link->tx = false;
 	link->deadline_us = READER_NEVER;
 	link->repeats = 0;

@@ -49,6 +49,7 @@ struct scramblepad_pad {
 	enum { SCRAMBLEPAD_UNHEARD, SCRAMBLEPAD_ONLINE, SCRAMBLEPAD_OFFLINE } presence;
 	u8 control, sent;
 	u8 unshown;			/* indicators that no poll has carried yet */
+	bool lit;			/* it may be showing an indicator */
 	bool prompt;
 	enum scramblepad_reply_kind line_fault;	/* reported, and still there */
 	s64 poll_at_us, enable_at_us, heard_us;
@@ -81,10 +82,11 @@ struct scramblepad_link {
 	struct scramblepad_pad *pad;	/* whose turn it is */
 	unsigned int next_urgent;
 	bool was_urgent;
+	bool winding_down;		/* only the polls that turn indicators off are left */
 	u8 command;			/* the control byte of the frame in hand */
 	u16 frame;
 	unsigned int edges_sent, repeats, tries;
-	bool spoilt;
+	bool spoilt, wants_reply;
 	s64 frame_end_us;
 
 	bool rx_active, rx_deaf;
@@ -99,6 +101,8 @@ struct scramblepad_link {
 void scramblepad_link_defaults(struct scramblepad_link *link);
 void scramblepad_link_listen(struct scramblepad_link *link, bool active, s64 now_us);
 void scramblepad_link_deafen(struct scramblepad_link *link);
+void scramblepad_link_wind_down(struct scramblepad_link *link, s64 now_us);
+bool scramblepad_link_may_stop(const struct scramblepad_link *link);
 void scramblepad_link_stop(struct scramblepad_link *link);
 void scramblepad_link_timer(struct scramblepad_link *link, s64 now_us);
 void scramblepad_link_edge(struct scramblepad_link *link, bool active, s64 now_us);

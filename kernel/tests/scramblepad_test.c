@@ -459,6 +459,75 @@ static void a_spoilt_frame_is_counted_and_sent_again(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, next_frame(test), 0x001f);
 }
 
+static void command_all(struct fixture *f, u8 control)
+{
+	for (unsigned int i = 0; i < f->link.pad_count; i++)
+		scramblepad_link_command(&f->link, &f->link.pads[i], control, false, f->now_us);
+}
+
+static void winding_down_polls_each_lit_pad_once(struct kunit *test)
+{
+	struct fixture *f = test->priv;
+	unsigned int told = 0;
+
+	start(f, 1, 16);
+	command_all(f, SCRAMBLEPAD_GREEN);
+	for (int i = 0; i < 32; i++)
+		next_poll(test);
+	/* A beep that no poll has carried yet is dropped. */
+	command_all(f, SCRAMBLEPAD_BEEPER);
+	command_all(f, 0);
+	scramblepad_link_wind_down(&f->link, f->now_us);
+	for (int i = 0; i < 16; i++) {
+		unsigned int frame;
+
+		KUNIT_EXPECT_FALSE(test, scramblepad_link_may_stop(&f->link));
+		frame = next_frame(test);
+		KUNIT_EXPECT_EQ(test, frame >> 8, 0);
+		told |= BIT(frame >> 4 & 15);
+	}
+	KUNIT_EXPECT_EQ(test, told, 0xffff);
+	KUNIT_EXPECT_TRUE(test, scramblepad_link_may_stop(&f->link));
+	step(f);
+	KUNIT_EXPECT_EQ(test, f->link.deadline_us, READER_NEVER);
+}
+
+static void winding_down_finishes_one_exchange_and_takes_no_more(struct kunit *test)
+{
+	struct fixture *f = test->priv;
+
+	command_all(f, SCRAMBLEPAD_RED);
+	next_poll(test);
+	command_all(f, 0);
+	scramblepad_link_wind_down(&f->link, f->now_us);
+	reply(f, "1234D18");
+	KUNIT_EXPECT_EQ(test, next_frame(test), 0x041b);
+	KUNIT_EXPECT_EQ(test, next_frame(test), 0x041b);
+	KUNIT_EXPECT_EQ(test, next_frame(test), 0x001f);
+	reply(f, "815D14");
+	KUNIT_EXPECT_EQ(test, f->link.deadline_us, READER_NEVER);
+	EXPECT_HEARD(test, &f->heard, "pin 1234;");
+}
+
+static void a_spoilt_poll_turns_no_indicator_off(struct kunit *test)
+{
+	struct fixture *f = test->priv;
+
+	command_all(f, SCRAMBLEPAD_RED);
+	next_poll(test);
+	command_all(f, 0);
+	scramblepad_link_wind_down(&f->link, f->now_us);
+	/* This is more often than any other frame is tried. */
+	for (int i = 0; i < 6; i++) {
+		run_into_poll(f, 1);
+		f->now_us = f->link.deadline_us + 400;
+		step(f);
+		KUNIT_EXPECT_FALSE(test, scramblepad_link_may_stop(&f->link));
+	}
+	KUNIT_EXPECT_EQ(test, next_frame(test), 0x001f);
+	KUNIT_EXPECT_TRUE(test, scramblepad_link_may_stop(&f->link));
+}
+
 static int fixture_init(struct kunit *test)
 {
 	struct fixture *f = kunit_kzalloc(test, sizeof(*f), GFP_KERNEL);
@@ -496,6 +565,9 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(the_shortest_beep_reaches_the_pad),
 	KUNIT_CASE(a_busy_pad_starves_no_other),
 	KUNIT_CASE(a_spoilt_frame_is_counted_and_sent_again),
+	KUNIT_CASE(winding_down_polls_each_lit_pad_once),
+	KUNIT_CASE(winding_down_finishes_one_exchange_and_takes_no_more),
+	KUNIT_CASE(a_spoilt_poll_turns_no_indicator_off),
 	{ }
 };
 

@@ -401,6 +401,33 @@ static int wiegand_probe(struct platform_device *pdev)
 	return devm_reader_register(dev, reader);
 }
 
+static struct reader *wiegand_reader_of(struct device *dev)
+{
+	struct worker *worker = dev_get_drvdata(dev);
+	struct wiegand *wiegand = container_of(worker, struct wiegand, worker);
+
+	return container_of(wiegand_keypad_of(wiegand)->sink, struct reader, sink);
+}
+
+static void wiegand_shutdown(struct platform_device *pdev)
+{
+	reader_darken(wiegand_reader_of(&pdev->dev));
+}
+
+static int wiegand_suspend(struct device *dev)
+{
+	reader_darken(wiegand_reader_of(dev));
+	return worker_pm_ops.suspend(dev);
+}
+
+static int wiegand_resume(struct device *dev)
+{
+	reader_relight(wiegand_reader_of(dev));
+	return worker_pm_ops.resume(dev);
+}
+
+static DEFINE_SIMPLE_DEV_PM_OPS(wiegand_pm_ops, wiegand_suspend, wiegand_resume);
+
 static const struct of_device_id wiegand_match[] = {
 	{ .compatible = "wiegand-gpio" },
 	{ }
@@ -410,10 +437,11 @@ MODULE_DEVICE_TABLE(of, wiegand_match);
 static struct reader_driver wiegand_driver = {
 	.platform = {
 		.probe = wiegand_probe,
+		.shutdown = wiegand_shutdown,
 		.driver = {
 			.name = "wiegand",
 			.of_match_table = wiegand_match,
-			.pm = pm_sleep_ptr(&worker_pm_ops),
+			.pm = pm_sleep_ptr(&wiegand_pm_ops),
 		},
 	},
 };

@@ -91,5 +91,13 @@ int LLVMFuzzerTestOneInput(const u8 *data, size_t size)
 	polls = bus.pads[0].counters[SCRAMBLEPAD_POLLS];
 	pass(1500000);
 	assert(bus.pads[0].counters[SCRAMBLEPAD_POLLS] > polls);
+
+	/* And every indicator can be turned off. */
+	for (unsigned int i = 0; i < bus.pad_count; i++)
+		scramblepad_link_command(&bus, &bus.pads[i], 0, false, now_us);
+	scramblepad_link_wind_down(&bus, now_us);
+	pass(1000000);
+	assert(scramblepad_link_may_stop(&bus));
+	assert(!bus.tx);
 	return 0;
 }

@@ -5,6 +5,8 @@
  */
 #include <linux/hex.h>
 #include <linux/ctype.h>
+#include <linux/delay.h>
+#include <linux/platform_device.h>
 #include <linux/string.h>
 
 #include "lab.h"
@@ -16,6 +18,7 @@
 #define LOG_SIZE	4096
 #define ALIVE_MS	4500
 #define SEND_TRIES	4
+#define HOLD_SECONDS	60
 /* A frame with a pulse or gap further off than this is not understood. */
 #define TOLERANCE_US	250
 
@@ -319,8 +322,45 @@ static void bus_report_frames(struct seq_file *out)
 	}
 }
 
+/*
+ * Pads and readers have power of their own, and outlast the machine. Devices are shut down
+ * newest first, so this one halts a shutdown after all that were added later. Programs
+ * still run then, and a test can look at what the drivers have left behind.
+ */
+static bool shutdown_held;
+
+static void hold_shutdown(struct platform_device *pdev)
+{
+	WRITE_ONCE(shutdown_held, true);
+	ssleep(HOLD_SECONDS);
+}
+
+static struct platform_driver hold_driver = {
+	.shutdown = hold_shutdown,
+	.driver.name = "lab-hold",
+};
+
+static int hold_command(char *text)
+{
+	int error;
+
+	if (strcmp(text, "hold"))
+		return -EINVAL;
+	error = platform_driver_register(&hold_driver);
+	if (error)
+		return error;
+	return PTR_ERR_OR_ZERO(platform_device_register_simple(hold_driver.driver.name,
+							       PLATFORM_DEVID_NONE, NULL, 0));
+}
+
+static void hold_report(struct seq_file *out)
+{
+	seq_puts(out, READ_ONCE(shutdown_held) ? "held\n" : "running\n");
+}
+
 void pads_init(void)
 {
+	static const struct lab_file hold = { hold_command, hold_report };
 	static const struct lab_file control = { bus_command, bus_report };
 	static const struct lab_file frames = { bus_command, bus_report_frames };
 
@@ -333,4 +373,5 @@ void pads_init(void)
 	bus.pads[0].powered = true;
 	lab_file_create("pads", &control);
 	lab_file_create("frames", &frames);
+	lab_file_create("shutdown", &hold);
 }
