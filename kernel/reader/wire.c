@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <linux/device.h>
 #include <linux/interrupt.h>
+#include <linux/iopoll.h>
 #include <linux/irq.h>
 #include <linux/of.h>
 #include <linux/of_platform.h>
@@ -9,6 +10,10 @@
 #include <linux/string.h>
 
 #include "reader/wire.h"
+
+/* A PC may watch its clock source for two seconds before it trusts it. */
+#define HIGH_RES_WAIT_US	(3 * USEC_PER_SEC)
+#define HIGH_RES_CHECK_US	10000
 
 /* The physical level at which a line was last found. */
 bool wire_level(const struct wire *wire, unsigned int line)
@@ -226,9 +231,37 @@ static int wire_line_init(struct device *dev, struct wire_line *line, const char
 	return 0;
 }
 
+static bool timers_are_fine(void)
+{
+	return hrtimer_resolution <= NSEC_PER_USEC;
+}
+
+/*
+ * A kernel boots with coarse timers, and switches at a tick after it has chosen a clock source.
+ * A built-in driver can probe before that. It waits here, since the switch would not
+ * make the kernel retry a deferred probe.
+ */
+static int wire_await_fine_timers(void)
+{
+	bool fine;
+
+	if (!IS_ENABLED(CONFIG_HIGH_RES_TIMERS))
+		return -EOPNOTSUPP;
+	if (read_poll_timeout(timers_are_fine, fine, fine, HIGH_RES_CHECK_US, HIGH_RES_WAIT_US,
+			      false))
+		return -EOPNOTSUPP;
+	return 0;
+}
+
 /* The caller pairs wire_start() with a wire_stop() of its own. */
 int devm_wire_init(struct device *dev, struct wire *wire, const struct wire_config *config)
 {
+	int error = wire_await_fine_timers();
+
+	if (error)
+		return dev_err_probe(dev, error,
+				     "needs high-resolution timers: CONFIG_HIGH_RES_TIMERS, and no highres=off\n");
+
 	wire->config = config;
 	wire->masked = true;
 	raw_spin_lock_init(&wire->lock);
@@ -237,8 +270,6 @@ int devm_wire_init(struct device *dev, struct wire *wire, const struct wire_conf
 	wire_trace_init(&wire->trace);
 
 	for (unsigned int i = 0; i < WIRE_LINES_MAX && config->lines[i]; i++) {
-		int error;
-
 		wire->lines[i].wire = wire;
 		error = wire_line_init(dev, &wire->lines[i], config->lines[i]);
 		if (error)
