@@ -141,7 +141,6 @@ static void reader_unregister(void *data)
 
 	reader_netlink_remove(reader);
 	misc_deregister(&reader->misc);
-	reader_darken(reader);
 
 	mutex_lock(&reader->lock);
 	reader->removed = true;
@@ -149,8 +148,7 @@ static void reader_unregister(void *data)
 	reader_netlink_announce(reader, DOORWIRE_CMD_REMOVED);
 	mutex_unlock(&reader->lock);
 
-	hrtimer_cancel(&reader->pulse_timer);
-	cancel_work_sync(&reader->end_pulses);
+	reader_darken(reader);
 	ida_free(&driver->numbers, reader->number);
 }
 

@@ -75,6 +75,10 @@ void reader_darken(struct reader *reader)
 	/* Our clock stands still during suspend, so every pulse ends here instead of long after. */
 	reader_show_controls(reader, KTIME_MAX, 0);
 	mutex_unlock(&reader->lock);
+
+	/* The chip that has the lines may be suspended next. */
+	hrtimer_cancel(&reader->pulse_timer);
+	cancel_work_sync(&reader->end_pulses);
 }
 EXPORT_SYMBOL_IN_TREE(reader_darken);
 
