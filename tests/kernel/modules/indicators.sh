@@ -8,7 +8,7 @@ now_ms() {
 	echo $(($(sim figure now-ns) / 1000000))
 }
 
-# The devices are suspended for a second.
+# The kernel waits a second with its devices suspended. On the lab's clock that can be 0.1 s.
 suspend_and_resume() {
 	echo 1 >/sys/module/suspend/parameters/pm_test_delay
 	echo devices >/sys/power/pm_test
@@ -18,10 +18,10 @@ suspend_and_resume() {
 # Print the control byte of the last poll that each pad had before the bus fell silent.
 controls_in_suspend() {
 	sim frames | awk '$3 == "reply" { next }
-		end && $1 - end > 900000 { exit }
+		end && $1 - end > 50000 { for (pad in control) print control[pad]; exit }
 		{ end = $2 }
-		$3 !~ /^(04|15|16)/ { control[substr($3, 3, 1)] = substr($3, 1, 2) }
-		END { for (pad in control) print control[pad] }' | sort | uniq -c | xargs
+		$3 !~ /^(04|15|16)/ { control[substr($3, 3, 1)] = substr($3, 1, 2) }' |
+		sort | uniq -c | xargs
 }
 
 test_removal_turns_off_sixteen_pads_within_a_second() {
@@ -64,18 +64,18 @@ test_suspend_turns_off_sixteen_pads_until_resume() {
 	light_pads
 	sim forget
 	suspend_and_resume
-	same "16 00" "$(controls_in_suspend)"
 	eventually pads_show "16 28"
+	same "16 00" "$(controls_in_suspend)"
 }
 
 test_suspend_ends_a_timed_indicator_and_keeps_the_modes() {
-	start scramblepad
+	start scramblepad poll-interval-ms=20
 	printf 'red on\nbeep 60000\nsilent on\nscramble off\n' >&3
 	eventually pads_show "1 1b"
 	sim forget
 	suspend_and_resume
-	same "1 03" "$(controls_in_suspend)"
 	eventually pads_show "1 13"
+	same "1 03" "$(controls_in_suspend)"
 }
 
 test_suspend_turns_off_a_wiegand_reader_until_resume() {
@@ -85,7 +85,7 @@ test_suspend_turns_off_a_wiegand_reader_until_resume() {
 	suspend_and_resume
 	for line in 6 12; do
 		same "1 0" "$(sim outputs $line | awk '{ print $3 }' | xargs)"
-		within 900000 5000000 \
+		within 50000 5000000 \
 			"$(sim outputs $line | awk '{ span = $1 - last; last = $1 } END { print span }')"
 	done
 	same "1 0 0" "$(wiegand_levels)"
