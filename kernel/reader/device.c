@@ -145,14 +145,10 @@ static void reader_unregister(void *data)
 	mutex_lock(&reader->lock);
 	reader->removed = true;
 	reader_files_hang_up(reader);
-	/* A line keeps its level when it is freed, so leave no LED or beeper on. */
-	if (reader->config.set_controls)
-		reader->config.set_controls(reader, reader->controls_on & BIT(READER_SCRAMBLE));
 	reader_netlink_announce(reader, DOORWIRE_CMD_REMOVED);
 	mutex_unlock(&reader->lock);
 
-	hrtimer_cancel(&reader->pulse_timer);
-	cancel_work_sync(&reader->end_pulses);
+	reader_darken(reader);
 	ida_free(&driver->numbers, reader->number);
 }
 

@@ -25,9 +25,9 @@
 #define RUN_UP_US		100
 /* Longer than a gap between nibbles, on a slow clock and seen late. */
 #define SILENCE_US		1200
-/* A cable couples our edges into RX. What is over this soon after our frame is no reply. */
+/* A cable couples our edges into RX. That echo is over this soon after our frame. */
 #define ECHO_US			NIBBLE_GAP_US
-/* Coupling alone makes no pulse this wide. */
+/* A wider pulse out of turn may be a pad's, and not the echo. */
 #define ECHO_WIDTH_MAX_US	200
 /*
  * With interrupts off, a reply's first nibbles could pass unseen, and 0815 be read as 815.
@@ -87,6 +87,8 @@ static void frame_start(struct scramblepad_link *link, s64 now_us)
 	link->frame = command << 8 | address << 4 | (-(command / 16 + command + address) & 0xf);
 	link->state = SCRAMBLEPAD_SENDING;
 	link->spoilt = false;
+	link->echo_end_us = READER_NEVER;
+	link->echo_width_us = 0;
 	link->tx = true;
 	link->edges_sent = 1;
 	link->deadline_us = now_us + span_us(link);
@@ -116,12 +118,15 @@ static void listen_start(struct scramblepad_link *link, s64 now_us)
 static void frame_end(struct scramblepad_link *link, s64 now_us)
 {
 	link->frame_end_us = now_us;
+	link->echo_end_us = now_us + ECHO_US;
 	if (!link->spoilt || ++link->tries == TRIES_MAX) {
 		link->repeats--;
 		link->tries = 0;
 	}
+	if (is_poll(link->command) && !link->spoilt)
+		link->pad->lit = link->command & INDICATORS;
 	/* Even a spoilt poll may have been understood, so its reply is awaited. */
-	if (is_poll(link->command))
+	if (link->wants_reply)
 		listen_start(link, now_us);
 	else
 		rest(link, now_us + FRAME_GAP_US);
@@ -151,6 +156,7 @@ static void frame_step(struct scramblepad_link *link, s64 now_us)
 static void queue_frames(struct scramblepad_link *link, u8 command, unsigned int repeats)
 {
 	link->command = command;
+	link->wants_reply = is_poll(command);
 	link->repeats = repeats;
 	link->tries = 0;
 }
@@ -161,6 +167,8 @@ static void queue_poll(struct scramblepad_link *link, s64 now_us)
 
 	pad->sent = pad->control | pad->unshown;
 	pad->unshown = 0;
+	if (pad->sent & INDICATORS)
+		pad->lit = true;
 	pad->poll_at_us = now_us + link->poll_interval_ms * 1000LL;
 	pad->counters[SCRAMBLEPAD_POLLS]++;
 	queue_frames(link, pad->sent, 1);
@@ -171,13 +179,20 @@ static bool has_news(const struct scramblepad_pad *pad)
 	return (pad->control | pad->unshown) != pad->sent;
 }
 
+static bool is_urgent(const struct scramblepad_link *link, const struct scramblepad_pad *pad)
+{
+	if (link->winding_down)
+		return pad->lit;
+	return has_news(pad) || pad->prompt;
+}
+
 static struct scramblepad_pad *urgent_pad(struct scramblepad_link *link)
 {
 	for (unsigned int i = 0; i < link->pad_count; i++) {
 		unsigned int index = (link->next_urgent + i) % link->pad_count;
 		struct scramblepad_pad *pad = &link->pads[index];
 
-		if (has_news(pad) || pad->prompt)
+		if (is_urgent(link, pad))
 			return pad;
 	}
 	return NULL;
@@ -190,7 +205,7 @@ static s64 due_us(const struct scramblepad_pad *pad)
 }
 
 /* Commands and regular polls take turns, so that neither can starve the other. */
-static bool choose_frame(struct scramblepad_link *link, s64 now_us)
+static bool choose_in_turn(struct scramblepad_link *link, s64 now_us)
 {
 	struct scramblepad_pad *urgent = urgent_pad(link), *pad = link->pads;
 
@@ -219,6 +234,33 @@ static bool choose_frame(struct scramblepad_link *link, s64 now_us)
 		queue_poll(link, now_us);
 	}
 	return true;
+}
+
+/*
+ * These polls wait for no reply, so that noise cannot hold them up. Nobody is left to take a
+ * card or PIN, and a pad keeps what is not acknowledged.
+ */
+static bool choose_last_poll(struct scramblepad_link *link, s64 now_us)
+{
+	struct scramblepad_pad *pad = urgent_pad(link);
+
+	if (!pad) {
+		link->state = SCRAMBLEPAD_IDLE;
+		link->deadline_us = READER_NEVER;
+		return false;
+	}
+	link->pad = pad;
+	link->next_urgent = pad - link->pads + 1;
+	queue_poll(link, now_us);
+	link->wants_reply = false;
+	return true;
+}
+
+static bool choose_frame(struct scramblepad_link *link, s64 now_us)
+{
+	if (link->winding_down)
+		return choose_last_poll(link, now_us);
+	return choose_in_turn(link, now_us);
 }
 
 static void reply_refuse(struct scramblepad_link *link, enum scramblepad_reply_kind kind)
@@ -364,30 +406,58 @@ static void reply_edge(struct scramblepad_link *link, bool active, s64 now_us)
 	link->deadline_us = min(now_us + silence_us, link->frame_end_us + LISTEN_MAX_US);
 }
 
+/* An edge that is no part of a reply. It ends a pulse of @width_us, or none if that is 0. */
+static void stray_edge(struct scramblepad_link *link, s64 width_us, s64 now_us)
+{
+	link->pad->counters[SCRAMBLEPAD_STRAY_EDGES]++;
+	link->pad->counters[SCRAMBLEPAD_ECHO_EDGES] += now_us <= link->echo_end_us;
+	if (link->state == SCRAMBLEPAD_SENDING)
+		link->echo_width_us = max(link->echo_width_us, width_us);
+	if (width_us > ECHO_WIDTH_MAX_US)
+		link->rx_busy_us = now_us;
+}
+
+/*
+ * A reply may start as our frame ends, so time alone cannot tell its first bit from the echo
+ * of our last edge. But that echo is like those of the frame's other edges, and a bit is wider.
+ */
+static bool is_echo(const struct scramblepad_link *link, s64 width_us, s64 now_us)
+{
+	return now_us <= link->echo_end_us &&
+	       width_us < link->echo_width_us + SCRAMBLEPAD_PULSE_MIN_US;
+}
+
+static void reply_restart(struct scramblepad_link *link)
+{
+	memzero_explicit(&link->reply, sizeof(link->reply));
+	await_reply(link, link->frame_end_us);
+}
+
 void scramblepad_link_edge(struct scramblepad_link *link, bool active, s64 now_us)
 {
-	bool echo = link->state == SCRAMBLEPAD_SENDING || now_us - link->frame_end_us <= ECHO_US;
-	bool wide = link->rx_active && now_us - link->rx_edge_us > ECHO_WIDTH_MAX_US;
-	bool listening = link->state == SCRAMBLEPAD_LISTENING;
+	/* If RX is as it was, this interrupt stands for both the end of a pulse and a start. */
+	bool ends_pulse = link->rx_active || !active;
+	s64 width_us = link->rx_active ? now_us - link->rx_edge_us : 0;
 
 	link->rx_active = active;
 	link->rx_edge_us = now_us;
 	if (!link->pad)
 		return;
-	/* A pulse that starts straight after a poll is a reply's, unless it ends too soon. */
-	if (listening && (active || !echo)) {
-		reply_edge(link, active, now_us);
+	if (link->state != SCRAMBLEPAD_LISTENING) {
+		stray_edge(link, width_us, now_us);
 		return;
 	}
 
-	link->pad->counters[SCRAMBLEPAD_STRAY_EDGES]++;
-	link->pad->counters[SCRAMBLEPAD_ECHO_EDGES] += echo;
-	if (wide)
-		link->rx_busy_us = now_us;
-	if (listening) {
-		memzero_explicit(&link->reply, sizeof(link->reply));
-		await_reply(link, link->frame_end_us);
+	if (ends_pulse && is_echo(link, width_us, now_us)) {
+		stray_edge(link, width_us, now_us);
+		reply_restart(link);
+		if (!active)
+			return;
+	} else if (ends_pulse) {
+		/* Nothing that follows a bit may take it back. */
+		link->echo_end_us = 0;
 	}
+	reply_edge(link, active, now_us);
 }
 
 void scramblepad_link_command(struct scramblepad_link *link, struct scramblepad_pad *pad,
@@ -427,12 +497,38 @@ void scramblepad_link_listen(struct scramblepad_link *link, bool active, s64 now
 	rest(link, now_us + FRAME_GAP_US);
 }
 
+/*
+ * Call once no pad's control byte has an indicator. The exchange under way is finished, and
+ * then only pads that may still show one are polled, until scramblepad_link_stop().
+ */
+void scramblepad_link_wind_down(struct scramblepad_link *link, s64 now_us)
+{
+	link->winding_down = true;
+	for (unsigned int i = 0; i < link->pad_count; i++)
+		link->pads[i].unshown = 0;
+	if (link->state == SCRAMBLEPAD_IDLE)
+		link->deadline_us = min(link->deadline_us, now_us);
+}
+
+/* True if there is no indicator that going on could turn off. */
+bool scramblepad_link_may_stop(const struct scramblepad_link *link)
+{
+	if (link->state == SCRAMBLEPAD_STOPPED)
+		return true;
+	for (unsigned int i = 0; i < link->pad_count; i++)
+		if (link->pads[i].lit)
+			return false;
+	return true;
+}
+
 void scramblepad_link_stop(struct scramblepad_link *link)
 {
 	link->state = SCRAMBLEPAD_STOPPED;
+	link->winding_down = false;
 	link->tx = false;
 	link->deadline_us = READER_NEVER;
 	link->repeats = 0;
+	link->echo_end_us = 0;
 	memzero_explicit(&link->reply, sizeof(link->reply));
 	for (unsigned int i = 0; i < link->pad_count; i++)
 		memzero_explicit(link->pads[i].answer, sizeof(link->pads[i].answer));
