@@ -49,6 +49,16 @@ objections() {
 	done
 }
 
+@test "the binding takes the lengths in card-bits that the driver takes, and no others" {
+	for good in card-bits=4 card-bits=26,card-bits2=34 card-bits=26,card-bits4=256; do
+		same "" "$(objections "wiegand,$good")"
+	done
+	for bad in card-bits=3 card-bits=26,card-bits2=257 card-bits3=1 card-bits=26,clock-data; do
+		echo "$bad"
+		[[ $(objections "wiegand,$bad") = *card-bits* ]]
+	done
+}
+
 # Mainline has the Pi 5's header pins only in recent kernels, and calls them rp1_gpio.
 @test "the overlays apply to a Pi 5 that has the label gpio" {
 	board=$BATS_TEST_TMPDIR/pi.dtb

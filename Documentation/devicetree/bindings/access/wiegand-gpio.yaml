@@ -59,6 +59,18 @@ properties:
     minimum: 200
     maximum: 1000000
 
+  card-bits:
+    description:
+      The lengths of this reader's cards. A card of another length is an error.
+      A cell of 0 is skipped. Without it a card may have any length.
+    minItems: 1
+    maxItems: 8
+    items:
+      oneOf:
+        - const: 0
+        - minimum: 4
+          maximum: 256
+
   keypad:
     $ref: /schemas/types.yaml#/definitions/string
     description: |
@@ -143,6 +155,7 @@ allOf:
         - clock-data
     then:
       properties:
+        card-bits: false
         keypad:
           enum: [ burst, bcd, none ]
 
@@ -158,6 +171,7 @@ examples:
         d0-gpios = <&gpio 17 GPIO_ACTIVE_LOW>;
         d1-gpios = <&gpio 27 GPIO_ACTIVE_LOW>;
         green-gpios = <&gpio 16 GPIO_ACTIVE_HIGH>;
+        card-bits = <26 34>;
         keypad = "buffered";
         pin-facility-code = <99>;
     };
