@@ -156,6 +156,19 @@ teardown_file() {
 	person_is Gone '.cards == []'
 }
 
+@test "a doubtful card is enrolled the second time, and the pages say that it is wanted" {
+	add_person name=Twice doors=front
+	get "/person?id=$ID"
+	has "present the card again"
+	curl -q -s --noproxy '*' -b "$JAR" -d "csrf=$CSRF&id=$ID&door=front" "$URL/card/enrol" 3>&- &
+	site_wait enrolling true
+	site_say front "card 34:0a1b2c3d4 doubt=late"
+	site_wait page_has /live "To enrol this card, present it again"
+	site_say front "card 34:0a1b2c3d4 doubt=late"
+	wait $!
+	person_is Twice '.cards == ["34:0a1b2c3d4"]'
+}
+
 @test "schedules, groups and holidays decide who gets in" {
 	post /schedule new=yes name=Nights days0={mon,tue} from0=22:00 to0=06:00 from1= to1= \
 		days2=sun from2=00:00 to2=00:00

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <err.h>
+#include <pthread.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/param.h>
@@ -314,6 +315,36 @@ static void announce_newcomer(const json_t *params)
 	json_decref(reply);
 }
 
+static void *print_requests(void *subscription)
+{
+	json_t *line;
+
+	while (client_receive(subscription, &line, -1) > 0) {
+		if (json_object_get(line, "event"))
+			fputs("The card may have been misread. Present it again.\n", stderr);
+		json_decref(line);
+	}
+	return NULL;
+}
+
+/* The call answers only at its end, so that a card is wanted again is learnt from the log. */
+static void follow_requests(const char *door)
+{
+	struct client *subscription = client_open(cli.socket);
+	pthread_t thread;
+	json_t *reply;
+
+	if (!subscription)
+		return;
+	reply = client_call(subscription, "subscribe",
+			    json_pack("{s:s s:s}", "door", door, "reason", "present-again"));
+	if (reply_ok(reply) && !pthread_create(&thread, NULL, print_requests, subscription))
+		pthread_detach(thread);
+	else
+		client_close(subscription);
+	json_decref(reply);
+}
+
 int cmd_enrol(int argc, char **argv)
 {
 	static const struct cli_option options[] = {
@@ -329,6 +360,9 @@ int cmd_enrol(int argc, char **argv)
 	if (cli.operands)
 		announce_newcomer(params);
 	json_object_set_new(params, "create", json_true());
+	/* First, so that a doord that does not answer is noticed as for any other command. */
+	cli_client();
+	follow_requests(field(params, "door"));
 	fprintf(stderr, "Present the card at %s.\n", field(params, "door"));
 	return call_and_show("enrol", params);
 }

@@ -218,10 +218,15 @@ static struct outcome give(int door, struct input input)
 
 static void present(int door, int reader, enum report_kind kind, const char *value)
 {
-	struct report report = { .kind = kind };
+	struct report report = { .kind = kind, .doubtful = kind == REPORT_CARD && !chance(3) };
+	const struct reader *state = &site->doorways[door].door.reader[reader];
+	int64_t failed_at = state->failed_at;
 
 	text_copy(report.value, value, sizeof(report.value));
 	ask_about_report(site, &site->doorways[door], reader, &report, world.now, false);
+	/* A doubtful card is never a guess. In all else it is held to the rules of any card. */
+	if (report.doubtful)
+		HOLDS(state->failed_at == failed_at);
 }
 
 static void ada_comes(int door)

@@ -42,6 +42,18 @@ static int end(struct site *site, void *argument)
 	return 0;
 }
 
+static int time_out(const struct waiter *waiter, int seconds)
+{
+	struct problem *problem = &waiter->request->problem;
+
+	if (waiter->enrolment.doubtful_reads)
+		return fail(problem, "timeout", "a card at %s may have been misread, and was not "
+			    "presented again in %d s: try again, and present it twice",
+			    waiter->door, seconds);
+	return fail(problem, "timeout", "no card was presented at %s in %d s, "
+		    "other than cards that people already have", waiter->door, seconds);
+}
+
 static int await_card(struct waiter *waiter, int64_t seconds)
 {
 	int64_t deadline = monotonic_ms() + seconds * 1000;
@@ -55,9 +67,7 @@ static int await_card(struct waiter *waiter, int64_t seconds)
 	if (request_post(request, end, waiter, POST_PATIENT))
 		return -1;
 	if (woken < 0 || !waiter->enrolment.card[0])
-		return fail(&request->problem, "timeout", "no card was presented at %s in %d s, "
-			    "other than cards that people already have", waiter->door,
-			    (int)seconds);
+		return time_out(waiter, (int)seconds);
 	return 0;
 }
 

@@ -7,6 +7,8 @@
 #include "doord/core/lockout.h"
 #include "lib/text.h"
 
+#define WHY_DOUBTFUL	"a pulse came late, so it may have been misread"
+
 /* One try at a reader. */
 struct attempt {
 	struct door *door;
@@ -50,6 +52,15 @@ static struct effect *log_access(struct attempt *attempt, enum reason reason,
 	return event;
 }
 
+static void explain_unknown_card(const struct attempt *attempt, char detail[DETAIL_SIZE])
+{
+	const char *hint = attempt->shown->hint;
+
+	if (attempt->question.doubtful)
+		text_append(detail, DETAIL_SIZE, WHY_DOUBTFUL "%s", *hint ? "; " : "");
+	text_append(detail, DETAIL_SIZE, "%s", hint);
+}
+
 static void deny(struct attempt *attempt, enum reason reason)
 {
 	const struct presentation *shown = attempt->shown;
@@ -59,7 +70,7 @@ static void deny(struct attempt *attempt, enum reason reason)
 		step_show(attempt->step, attempt->index, SHOW_DENIED);
 	event = log_access(attempt, reason, &attempt->question.holder, shown->credential.card);
 	if (reason == REASON_UNKNOWN_CARD)
-		text_copy(event->detail, shown->hint, sizeof(event->detail));
+		explain_unknown_card(attempt, event->detail);
 	if (reason == REASON_TOO_LATE)
 		text_copy(event->detail, "doord was not running when this was presented",
 			  sizeof(event->detail));
@@ -290,6 +301,20 @@ static void enrol(struct attempt *attempt)
 	step_show(step, attempt->index, SHOW_ENROLLED);
 }
 
+/* A misread card would be of no use to its holder, and seldom reads the same twice. */
+static void ask_again(struct attempt *attempt)
+{
+	const char *card = attempt->shown->credential.card;
+	struct step *step = attempt->step;
+	struct effect *event;
+
+	text_copy(step_add(step, EFFECT_ASK_AGAIN, attempt->index)->card, card, CARD_SIZE);
+	event = step_log(step, attempt->index, "reader", NULL, "present-again");
+	text_copy(event->card, card, sizeof(event->card));
+	text_copy(event->detail, WHY_DOUBTFUL, sizeof(event->detail));
+	step_show(step, attempt->index, SHOW_AGAIN);
+}
+
 static void take_card(struct attempt *attempt)
 {
 	struct reader *reader = &attempt->door->reader[attempt->index];
@@ -308,10 +333,12 @@ static void take_card(struct attempt *attempt)
 	text_copy(sighting->card, shown->credential.card, sizeof(sighting->card));
 	sighting->decided_at = attempt->step->now;
 	sighting->answer = REASON_UNKNOWN_CARD;
-	if (is_to_enrol(attempt))
-		enrol(attempt);
-	else
+	if (!is_to_enrol(attempt))
 		sighting->answer = act(attempt, decide(attempt));
+	else if (attempt->question.doubtful && !shown->asked_again)
+		ask_again(attempt);
+	else
+		enrol(attempt);
 }
 
 static void raise_duress(struct attempt *attempt)

@@ -15,6 +15,7 @@ struct presentation {
 	struct question partner;	/* the same for door->first, if that is someone */
 	char hint[DETAIL_SIZE];		/* about a card that nobody has */
 	bool enrolling;			/* someone waits for such a card */
+	bool asked_again;		/* and has asked for this one a second time */
 };
 
 /* Start a question about a door, for the store to add the holder to. */

@@ -122,6 +122,8 @@ bool rules_is_guess(const struct question *question, enum reason reason)
 {
 	if (reason == REASON_NO_ACCESS)
 		return !question->has_card;
-	return reason == REASON_UNKNOWN_CARD || reason == REASON_UNKNOWN_PIN ||
-	       reason == REASON_WRONG_PIN || reason == REASON_AMBIGUOUS_PIN;
+	if (reason == REASON_UNKNOWN_CARD)
+		return !question->doubtful;
+	return reason == REASON_UNKNOWN_PIN || reason == REASON_WRONG_PIN ||
+	       reason == REASON_AMBIGUOUS_PIN;
 }

@@ -32,6 +32,7 @@ struct question {
 	bool switching_off;		/* a toggle that is on */
 	/* The credential */
 	bool has_card, card_lost;
+	bool doubtful;			/* a card that may have been misread */
 	enum pin_match pin;
 	bool ambiguous;			/* a PIN that fits several people */
 	struct holder holder;

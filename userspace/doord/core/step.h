@@ -15,9 +15,10 @@ enum effect_kind {
 	EFFECT_USED,		/* a person has now made this many entries */
 	EFFECT_INSIDE,		/* a person is in the door's area (1) or has left it (0) */
 	EFFECT_ENROL,		/* hand the card to whoever waits for one */
+	EFFECT_ASK_AGAIN,	/* have them remember it, until it is presented again */
 };
 
-enum show { SHOW_GRANTED, SHOW_DENIED, SHOW_PROMPT, SHOW_WAIT, SHOW_ENROLLED };
+enum show { SHOW_GRANTED, SHOW_DENIED, SHOW_PROMPT, SHOW_WAIT, SHOW_AGAIN, SHOW_ENROLLED };
 
 struct effect {
 	enum effect_kind kind;

@@ -146,7 +146,13 @@ void reader_show(struct reader_device *device, enum show show)
 		command(device, "beep 100\n");
 		command(device, "yellow-left 1000\n");
 		break;
+	case SHOW_AGAIN:
+		command(device, "green off\n");
+		command(device, "red 1000\n");
+		command(device, "beep 1000\n");
+		break;
 	case SHOW_ENROLLED:
+		command(device, "red off\n");
 		command(device, "beep 200\n");
 		break;
 	}

@@ -61,6 +61,7 @@ void report_parse(char *line, struct report *report)
 	for (; word; word = strtok_r(NULL, " \r", &rest)) {
 		report->zeros_lost |= !strcmp(word, "keypad=buffered");
 		report->bad_parity |= !strcmp(word, "parity=bad");
+		report->doubtful |= !strcmp(word, "doubt=late");
 		if (!strncmp(word, "time=", 5))
 			report->time = parse_time(word + 5);
 	}

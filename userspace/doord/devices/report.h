@@ -23,6 +23,7 @@ struct report {
 	char value[CARD_SIZE];
 	bool zeros_lost;	/* the PIN is from a buffered keypad */
 	bool bad_parity;
+	bool doubtful;		/* the card may have lost or gained a bit */
 	int64_t time;		/* monotonic milliseconds, or -1 */
 };
 

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+#include <string.h>
 #include <sys/param.h>
 
 #include "doord/site/ask.h"
@@ -48,6 +49,16 @@ static bool look_up(struct site *site, const struct door *door, const struct rep
 	return lookup_end(&lookup);
 }
 
+static bool was_asked_again(const struct enrolment *enrolment, const struct report *report)
+{
+	if (!enrolment || report->kind != REPORT_CARD)
+		return false;
+	for (size_t i = 0; i < ARRAY_SIZE(enrolment->doubtful); i++)
+		if (!strcmp(enrolment->doubtful[i], report->value))
+			return true;
+	return false;
+}
+
 void ask_about_report(struct site *site, struct doorway *doorway, int reader,
 		      const struct report *report, int64_t read_at, bool stale)
 {
@@ -57,6 +68,7 @@ void ask_about_report(struct site *site, struct doorway *doorway, int reader,
 		.read_at = read_at,
 		.credential.has_pin = report->kind == REPORT_PIN,
 		.enrolling = doorway->enrolment,
+		.asked_again = was_asked_again(doorway->enrolment, report),
 	};
 	struct input input = { .kind = INPUT_PRESENTATION, .presentation = &shown };
 	const struct credential *pending = &door->reader[reader].pending;
@@ -67,6 +79,7 @@ void ask_about_report(struct site *site, struct doorway *doorway, int reader,
 	else if (now < pending->expires)
 		text_copy(shown.credential.card, pending->card, CARD_SIZE);
 	ask_question(site, doorway, door->config->reader[reader].exit, &shown.question);
+	shown.question.doubtful = report->doubtful;
 	if (stale)
 		shown.failure = REASON_TOO_LATE;
 	else if (!look_up(site, door, report, &shown))

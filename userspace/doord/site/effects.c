@@ -39,6 +39,14 @@ static void mark_person(struct site *site, const struct effect *effect, const ch
 	journal_mark(site->journal, &mark);
 }
 
+static void remember_doubtful(struct enrolment *enrolment, const char *card)
+{
+	unsigned int oldest = enrolment->doubtful_reads % ARRAY_SIZE(enrolment->doubtful);
+
+	text_copy(enrolment->doubtful[oldest], card, CARD_SIZE);
+	enrolment->doubtful_reads++;
+}
+
 static void carry_out(struct site *site, struct doorway *doorway, const struct effect *effect)
 {
 	const struct door_config *config = doorway->door.config;
@@ -62,6 +70,10 @@ static void carry_out(struct site *site, struct doorway *doorway, const struct e
 		text_copy(doorway->enrolment->card, effect->card, CARD_SIZE);
 		eventfd_write(doorway->enrolment->fd, 1);
 		doorway->enrolment = NULL;
+		break;
+	case EFFECT_ASK_AGAIN:
+		if (doorway->enrolment)
+			remember_doubtful(doorway->enrolment, effect->card);
 		break;
 	}
 }

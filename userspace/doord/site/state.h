@@ -23,6 +23,9 @@ enum {
 struct enrolment {
 	int fd;
 	char card[CARD_SIZE];
+	/* The latest doubtful cards, each of which is enrolled if it comes again. */
+	char doubtful[SIGHTINGS_MAX][CARD_SIZE];
+	unsigned int doubtful_reads;
 };
 
 /* A door and its devices. */

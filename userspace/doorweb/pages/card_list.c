@@ -59,6 +59,8 @@ static void show_card(struct request *req, const json_t *person, const char *car
 		card_buttons(req, person, card, lost);
 }
 
+#define AGAIN_HINT "If the reader shows red or gives a long beep, present the card again."
+
 static void enrol_form(struct request *req, const char *id, const json_t *doors)
 {
 	form_open(req, "/card/enrol", "stack");
@@ -67,11 +69,11 @@ static void enrol_form(struct request *req, const char *id, const json_t *doors)
 	put_name_options(req, doors, field(req, "door"));
 	html(req, "</select></label><button class=primary id=enrol>Enrol</button></div>"
 	     "<p class=hint>The next unknown card at that door within %d seconds becomes "
-	     "theirs. The door stays locked for it.</p></form>"
+	     "theirs. The door stays locked for it. " AGAIN_HINT "</p></form>"
 	     "<dialog id=waiting aria-labelledby=prompt><div class=pulse>", ENROL_SECONDS);
 	put_icon(req, "M3 6h18v12H3zM3 10h18M7 14h4");
 	html(req, "</div><h2 id=prompt>Present the card at <span></span></h2>"
-	     "<p class=hint>Waiting up to %d seconds</p>"
+	     "<p class=hint>Waiting up to %d seconds</p><p class=hint>" AGAIN_HINT "</p>"
 	     "<form method=dialog><button>Cancel</button></form></dialog>", ENROL_SECONDS);
 }
 

@@ -22,6 +22,7 @@ static const struct {
 	{ "person.set", "Person changed" },
 	{ "person.remove", "Person deleted" },
 	{ "enrol", "Card enrolled" },
+	{ "present-again", "To enrol this card, present it again" },
 	{ "group.set", "Group saved" },
 	{ "group.remove", "Group deleted" },
 	{ "schedule.set", "Schedule saved" },
