@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <stdarg.h>
+#include <string.h>
 
 #include "doorctl/doctor/findings.h"
 
@@ -12,4 +13,15 @@ void find(struct examination *exam, const char *code, const char *format, ...)
 			      json_pack("{s:s, s:s, s:o}", "subject", exam->subject, "code", code,
 					"advice", json_vsprintf(format, arguments)));
 	va_end(arguments);
+}
+
+bool subject_has_finding(const struct examination *exam)
+{
+	json_t *finding;
+	size_t i;
+
+	json_array_foreach(exam->findings, i, finding)
+		if (!strcmp(json_string_value(json_object_get(finding, "subject")), exam->subject))
+			return true;
+	return false;
 }

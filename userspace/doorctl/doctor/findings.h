@@ -4,6 +4,7 @@
 #define DOORCTL_DOCTOR_FINDINGS_H
 
 #include <jansson.h>
+#include <stdbool.h>
 
 struct examination {
 	json_t *findings;
@@ -14,5 +15,6 @@ struct examination {
 /* @code never changes, so that scripts can match on it. */
 void find(struct examination *exam, const char *code, const char *format, ...)
 	__attribute__((format(printf, 3, 4)));
+bool subject_has_finding(const struct examination *exam);
 
 #endif

@@ -34,23 +34,23 @@ static void wiegand_examine_link(struct examination *exam, const struct reader_i
 		     "Behind an inverting opto-coupler, set active-low=0.");
 }
 
-static void wiegand_examine(struct examination *exam, const struct reader_info *reader)
+/* Faults that keep frames from being read. */
+static void wiegand_examine_faults(struct examination *exam, const struct reader_info *reader)
 {
 	unsigned long long d0 = count(reader, "d0-pulses"), d1 = count(reader, "d1-pulses");
 	unsigned long long good = count(reader, "cards") + count(reader, "pins");
-
-	if (reader->link == DOORWIRE_LINK_DOWN)
-		wiegand_examine_link(exam, reader);
-	/* A storm leaves every other counter meaningless. */
-	if (count(reader, "storms"))
-		return;
 
 	if (count(reader, "parity-inverted") > count(reader, "parity-ok"))
 		find(exam, "swapped-lines",
 		     "26-bit frames have good parity only when inverted: D0 and D1 are swapped. "
 		     "D0 is usually green and D1 white.");
-	/* Even a dead line may have caught one spike. */
-	if (d0 + d1 >= 8 && (d0 <= 1 || d1 <= 1) && count(reader, "errors"))
+	/* Noise on one line makes the other look dead. Even a dead line may catch one spike. */
+	if (count(reader, "noise"))
+		find(exam, "noise",
+		     "Spikes have kept coming, as they do from the mains, and can hide cards and "
+		     "keys. Move the cable away from mains wiring, lamps and motors. Ground its "
+		     "shield at this end only, and check the common ground and the pull-ups.");
+	else if (d0 + d1 >= 8 && (d0 <= 1 || d1 <= 1) && count(reader, "errors"))
 		find(exam, "dead-line", "D%d does not pulse. Check its wire and its pin.", d0 > d1);
 	else if (count(reader, "uneven") > good)
 		find(exam, "uneven-rhythm",
@@ -64,6 +64,32 @@ static void wiegand_examine(struct examination *exam, const struct reader_info *
 		     "Another driver keeps interrupts off: look at the SD card, Wi-Fi and the "
 		     "serial console. Do without it, or use a PREEMPT_RT kernel.",
 		     count(reader, "late-frames"));
+}
+
+/* For refusals whose cause has no finding of its own. Only root is told the number of keys. */
+static void wiegand_examine_refusals(struct examination *exam, const struct reader_info *reader)
+{
+	long long read = count(reader, "cards") + count(reader, "pins") + count(reader, "keys");
+	long long meaningless = count(reader, "keypad-errors") - count(reader, "wrong-length");
+	long long damaged = count(reader, "errors");
+
+	if (damaged + meaningless <= read)
+		return;
+	if (damaged >= meaningless)
+		find(exam, "mostly-refused",
+		     "More frames are refused than read: %lld arrived damaged. Check the wires "
+		     "and the common ground. \"doorctl identify\" says whether the reader needs "
+		     "other settings.", damaged);
+	else
+		find(exam, "mostly-refused",
+		     "More frames are refused than read: %lld arrived whole, but were no card, key "
+		     "or PIN. The keypad= setting may be wrong: \"doorctl identify\" finds the "
+		     "right one.", meaningless);
+}
+
+/* Faults that the driver filters out. */
+static void wiegand_examine_cable(struct examination *exam, const struct reader_info *reader)
+{
 	if (count(reader, "ringing") >= 8)
 		find(exam, "ringing",
 		     "Pulses have echoed %llu times. They are filtered out, but a resistor of "
@@ -73,10 +99,30 @@ static void wiegand_examine(struct examination *exam, const struct reader_info *
 		find(exam, "crosstalk",
 		     "%llu pulses have leaked into the other line. Do not run D0 and D1 in one "
 		     "twisted pair; pair each with ground.", count(reader, "crosstalk"));
-	if (count(reader, "spikes") >= 8)
+	if (count(reader, "spikes") >= 8 && !count(reader, "noise"))
 		find(exam, "spikes",
 		     "%llu spikes were filtered out. Keep the cable away from the strike's, and "
 		     "put a diode across the strike.", count(reader, "spikes"));
+}
+
+static void wiegand_examine(struct examination *exam, const struct reader_info *reader)
+{
+	if (reader->link == DOORWIRE_LINK_DOWN)
+		wiegand_examine_link(exam, reader);
+	/* A storm leaves every other counter meaningless. */
+	if (count(reader, "storms"))
+		return;
+
+	wiegand_examine_faults(exam, reader);
+	if (!subject_has_finding(exam))
+		wiegand_examine_refusals(exam, reader);
+	if (count(reader, "wrong-length"))
+		find(exam, "wrong-length",
+		     "%llu cards were refused because their length is not in card-bits. If they "
+		     "are your cards, add their length: \"doorctl identify\" shows it. If not, "
+		     "someone tried a foreign card, or a pulse was lost or gained.",
+		     count(reader, "wrong-length"));
+	wiegand_examine_cable(exam, reader);
 }
 
 /* A pad's clock scales zeros and ones alike. What both have on top of that is stretch. */
