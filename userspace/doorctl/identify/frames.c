@@ -2,6 +2,7 @@
 #include <err.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "doorctl/identify/frames.h"
 
@@ -122,32 +123,73 @@ static bool ends_frame(uint64_t gap_us, const struct signal *signal)
 	return gap_us > GAP_MAX_US || gap_us > (uint64_t)GAP_PERIODS * signal->period_us;
 }
 
-/* A faint pulse is a bit whose interrupt came late, if it fills a hole inside a frame. */
 static bool fills_hole(const struct pulse *before, const struct pulse *pulse,
-		       const struct pulse *end, const struct signal *signal)
+		       const struct pulse *after, const struct signal *signal)
 {
-	const struct pulse *after = pulse;
-	uint64_t hole_us;
-
-	while (after < end && is_faint(after, signal))
-		after++;
-	if (after == end)
-		return false;
-	hole_us = after->time_us - before->time_us;
-	return !ends_frame(hole_us, signal) && hole_us > signal->period_us * 7 / 4 &&
+	return after->time_us - before->time_us > signal->period_us * 7 / 4 &&
 	       pulse->time_us - before->time_us > signal->period_us * 3 / 4 &&
 	       after->time_us - pulse->time_us > MOMENT_US;
 }
 
+static bool may_be_first_bit(const struct pulse *pulse, const struct pulse *after,
+			     const struct signal *signal)
+{
+	uint64_t gap_us = after->time_us - pulse->time_us;
+
+	return gap_us > MOMENT_US && gap_us <= signal->period_us * 3 / 2;
+}
+
+static bool may_be_last_bit(const struct pulse *before, const struct pulse *pulse,
+			    const struct signal *signal)
+{
+	uint64_t gap_us = pulse->time_us - before->time_us;
+
+	return gap_us > signal->period_us * 3 / 4 && gap_us < 2ULL * signal->period_us;
+}
+
+/* Two faint pulses at one moment: either line may have had the bit. */
+static bool are_rivals(const struct pulse *pulse, const struct pulse *next,
+		       const struct signal *signal)
+{
+	return is_faint(pulse, signal) && is_faint(next, signal) &&
+	       next->time_us - pulse->time_us <= MOMENT_US;
+}
+
+/*
+ * A faint pulse is a bit whose interrupt came late, if it stands where a frame can have one.
+ * @before is the last bit so far, and @after the next pulse that is not faint. Either may be NULL.
+ */
+static bool is_late_bit(const struct pulse *before, const struct pulse *pulse,
+			const struct pulse *after, const struct signal *signal)
+{
+	bool wiegand = signal->kind == SIGNAL_WIEGAND;
+
+	if (wiegand && before && are_rivals(before, pulse, signal))
+		return true;
+	if (before && after && !ends_frame(after->time_us - before->time_us, signal))
+		return fills_hole(before, pulse, after, signal);
+	/* The outer bits of clock-and-data are only padding. */
+	if (!wiegand)
+		return false;
+	if (after && may_be_first_bit(pulse, after, signal))
+		return true;
+	return before && !is_faint(before, signal) && may_be_last_bit(before, pulse, signal);
+}
+
 static void drop_spikes(struct pulses *bits, const struct signal *signal)
 {
-	const struct pulse *end = bits->item + bits->count;
+	const struct pulse *end = bits->item + bits->count, *after = bits->item;
 	size_t kept = 0;
 
-	for (const struct pulse *pulse = bits->item; pulse < end; pulse++)
+	for (const struct pulse *pulse = bits->item; pulse < end; pulse++) {
+		const struct pulse *before = kept ? &bits->item[kept - 1] : NULL;
+
+		while (after < end && (after <= pulse || is_faint(after, signal)))
+			after++;
 		if (!is_faint(pulse, signal) ||
-		    (kept && fills_hole(&bits->item[kept - 1], pulse, end, signal)))
+		    is_late_bit(before, pulse, after < end ? after : NULL, signal))
 			bits->item[kept++] = *pulse;
+	}
 	bits->count = kept;
 }
 
@@ -182,7 +224,8 @@ static bool spell_message(const struct pulse *next, const struct pulse *end, cha
 	return length && take_character(&next, end) == sum;
 }
 
-static bool spell_bits(const struct pulse *pulse, const struct pulse *end, char *text)
+static bool spell_bits(const struct pulse *pulse, const struct pulse *end,
+		       const struct signal *signal, char *text)
 {
 	if (end - pulse < FRAME_BITS_MIN || end - pulse > FRAME_BITS_MAX)
 		return false;
@@ -190,14 +233,57 @@ static bool spell_bits(const struct pulse *pulse, const struct pulse *end, char 
 		/* In Wiegand, each pulse is over before the next begins. */
 		if (pulse + 1 < end && pulse[1].time_us <= pulse->time_us + pulse->width_us + 5)
 			return false;
+		if (pulse + 1 < end && are_rivals(pulse, pulse + 1, signal))
+			return false;
 		*text++ = '0' + pulse->one;
 	}
 	*text = '\0';
 	return true;
 }
 
-/* Whether the pulses lie near one straight beat. One of them may be a late interrupt. */
-static bool is_steady(const struct pulse *first, const struct pulse *end)
+/* Whether the handler came when the pulse was over, or nearly so. */
+static bool was_missed(const struct pulse *pulse, const struct signal *signal)
+{
+	return !pulse->width_us || is_faint(pulse, signal);
+}
+
+/* How late its interrupt may have been. What a pulse lacks in width shows that. */
+static int64_t lateness_us(const struct pulse *pulse, const struct signal *signal)
+{
+	if (was_missed(pulse, signal))
+		return signal->period_us;
+	return MAX(0, (int64_t)signal->width_us - pulse->width_us);
+}
+
+static int64_t mean_gap_us(const struct pulse *first, const struct pulse *last,
+			   const struct signal *signal)
+{
+	if (was_missed(first, signal))
+		first++;
+	if (was_missed(last, signal))
+		last--;
+	return (int64_t)(last->time_us - first->time_us) / (last - first);
+}
+
+/* The rule for Wiegand: but for late interrupts, each gap is within half a period of the mean. */
+static bool has_even_gaps(const struct pulse *first, const struct pulse *end,
+			  const struct signal *signal)
+{
+	int64_t mean_us = mean_gap_us(first, end - 1, signal);
+
+	for (const struct pulse *pulse = first; pulse + 1 < end; pulse++) {
+		int64_t gap_us = pulse[1].time_us - pulse->time_us;
+
+		if (gap_us + lateness_us(pulse, signal) < mean_us / 2)
+			return false;
+		if (gap_us - lateness_us(pulse + 1, signal) > mean_us * 3 / 2)
+			return false;
+	}
+	return true;
+}
+
+/* The rule for clock-and-data: all pulses but one lie near one straight beat. */
+static bool keeps_beat(const struct pulse *first, const struct pulse *end)
 {
 	int64_t gaps = end - first - 1, span_us = end[-1].time_us - first->time_us;
 	unsigned int strays = 0;
@@ -208,6 +294,15 @@ static bool is_steady(const struct pulse *first, const struct pulse *end)
 		strays += llabs(off_us) > span_us / gaps / 5;
 	}
 	return strays <= 1;
+}
+
+/* Whether the driver reads this frame without frame-gap-us. */
+static bool is_steady(const struct pulse *first, const struct pulse *end,
+		      const struct signal *signal)
+{
+	if (signal->kind == SIGNAL_WIEGAND)
+		return has_even_gaps(first, end, signal);
+	return keeps_beat(first, end);
 }
 
 static uint32_t longest_gap(const struct pulse *pulse, const struct pulse *end, uint32_t longest)
@@ -236,13 +331,13 @@ static bool gather(struct workspace *work, struct signal *signal)
 		next = first + 1;
 		while (next < end && !ends_frame(next->time_us - next[-1].time_us, signal))
 			next++;
-		if (signal->kind == SIGNAL_WIEGAND && !spell_bits(first, next, frame->text))
+		if (signal->kind == SIGNAL_WIEGAND && !spell_bits(first, next, signal, frame->text))
 			continue;
 		if (signal->kind == SIGNAL_CLOCK_DATA && !spell_message(first, next, frame->text))
 			continue;
 		frame->time_us = first->time_us;
 		signal->count++;
-		unsteady += !is_steady(first, next);
+		unsteady += !is_steady(first, next, signal);
 		longest_us = longest_gap(first, next, longest_us);
 	}
 	signal->frame_gap_us = 0;
