@@ -38,6 +38,42 @@ dtparam=beeper=6,outputs-active-low=off
 "
 }
 
+test_card_bits_is_advised_and_not_put_in_unasked() {
+	start wiegand label=front
+	identify "$(printf '\n\n\r')"
+	has "$result" "label=front
+"
+	has "$result" 'This card has 26 bits. If all your cards do, you can add the line "dtparam=card-bits=26"'
+}
+
+# with_card_bits PARAMETER...: identify a reader that has these.
+with_card_bits() {
+	start wiegand label=front "$@"
+	identify "$(printf '\n\n\r')"
+	exec 3<&-
+	dtoverlay -R
+}
+
+test_card_bits_is_kept_and_gains_the_length_of_the_card() {
+	with_card_bits card-bits=34 card-bits3=37
+	has "$result" "label=front,card-bits=34,card-bits2=37,card-bits3=26
+"
+	has "$result" "The line above adds that length"
+
+	with_card_bits card-bits=26 card-bits2=34
+	has "$result" "label=front,card-bits=26,card-bits2=34
+"
+	lacks "$result" "This card has"
+
+	with_card_bits card-bits=32 card-bits2=34 card-bits3=35 card-bits4=37
+	lacks "$result" card-bits=
+	has "$result" "leaves card-bits out"
+
+	present="aba 98949188"
+	with_card_bits card-bits=26
+	lacks "$result" card-bits
+}
+
 test_it_says_what_it_could_not_tell_and_shows_no_pin() {
 	start wiegand label=front
 	keypad="keys bits=10 period=1000 missing=10" present="wiegand 32:1ea68671"

@@ -71,10 +71,12 @@ static enum evidence read_frames(const struct signal *signal, uint64_t keys_us,
 	read_keys(signal, keys_us, card, findings);
 	findings->card_clashes = card && keypad_claims(&findings->keypad, card, clock_data);
 	if (card && !findings->card_clashes) {
-		if (clock_data)
+		if (clock_data) {
 			snprintf(findings->card, CARD_SIZE, "aba:%.64s", card);
-		else
+		} else {
 			card_from_bits(card, findings->card);
+			findings->card_bits = strlen(card);
+		}
 		if (!card_find_style(findings->card, printed, &findings->style))
 			findings->style = (struct card_style){ };
 	}

@@ -14,6 +14,7 @@ struct findings {
 	uint32_t period_us, width_us, frame_gap_us;
 
 	char card[CARD_SIZE];		/* empty if none came, or if it may be a PIN */
+	unsigned int card_bits;		/* its length, if it is a Wiegand card; or 0 */
 	bool card_clashes;		/* the keypad's setting leaves no room for it */
 	struct card_style style;	/* all zero unless the printed number fits */
 

@@ -15,6 +15,7 @@
 #define COLUMNS_MAX	98
 #define PADS_MAX	16
 #define WIEGAND_PIN_BITS	26
+#define CARD_BITS_CELLS	8
 #define PULL_DOWN	1
 #define PULL_UP		2
 
@@ -196,10 +197,47 @@ static void add_keypad(struct line *line, const struct findings *findings)
 	}
 }
 
-void overlay_print_wiegand(const struct reader_info *reader, const struct findings *findings)
+/* Returns how many lengths the reader has. A cell of 0 is none. */
+static size_t read_card_bits(const struct reader_info *reader, unsigned int *lengths)
+{
+	uint32_t cells[CARD_BITS_CELLS];
+	size_t count = 0;
+
+	read_property(reader, "card-bits", cells, sizeof(cells));
+	for (size_t i = 0; i < ARRAY_SIZE(cells); i++)
+		if (cells[i])
+			lengths[count++] = ntohl(cells[i]);
+	return count;
+}
+
+/* A list that lacks a length refuses good cards, so it is never begun here, nor cut short. */
+static enum card_bits_change add_card_bits(struct line *line, const struct findings *findings)
+{
+	static const char *const names[] = { "card-bits", "card-bits2", "card-bits3", "card-bits4" };
+	unsigned int lengths[CARD_BITS_CELLS + 1];
+	size_t count = read_card_bits(line->reader, lengths);
+	bool is_new = findings->card_bits;
+
+	if (!count || findings->kind == SIGNAL_CLOCK_DATA)
+		return CARD_BITS_UNSET;
+	for (size_t i = 0; i < count; i++)
+		if (lengths[i] == findings->card_bits)
+			is_new = false;
+	if (is_new)
+		lengths[count++] = findings->card_bits;
+	if (count > ARRAY_SIZE(names))
+		return CARD_BITS_TOO_MANY;
+	for (size_t i = 0; i < count; i++)
+		add(line, "%s=%u", names[i], lengths[i]);
+	return is_new ? CARD_BITS_EXTENDED : CARD_BITS_KEPT;
+}
+
+enum card_bits_change overlay_print_wiegand(const struct reader_info *reader,
+					    const struct findings *findings)
 {
 	unsigned int pins[2] = { need_gpio(reader, "d0").pin, need_gpio(reader, "d1").pin };
 	struct line line = begin(reader);
+	enum card_bits_change card_bits;
 
 	add(&line, "d0=%u", pins[findings->swapped]);
 	add(&line, "d1=%u", pins[!findings->swapped]);
@@ -211,9 +249,11 @@ void overlay_print_wiegand(const struct reader_info *reader, const struct findin
 		add(&line, "clock-data");
 	if (findings->frame_gap_us)
 		add(&line, "frame-gap-us=%u", findings->frame_gap_us);
+	card_bits = add_card_bits(&line, findings);
 	add_keypad(&line, findings);
 	keep_indicators(&line);
 	putchar('\n');
+	return card_bits;
 }
 
 void overlay_print_em4100(const struct reader_info *reader, bool active_low)

@@ -44,6 +44,21 @@ static void advise_on_card(const char *card, const char *printed)
 	puts("The cards still work if you enrol each one by presenting it.");
 }
 
+static void advise_on_length(enum card_bits_change change, unsigned int bits)
+{
+	if (change == CARD_BITS_TOO_MANY)
+		puts("\nThe overlay takes only four lengths of card, and this reader needs more.\n"
+		     "So the line above leaves card-bits out, and cards of any length are read.");
+	else if (change == CARD_BITS_EXTENDED)
+		printf("\nThis card has %u bits, which card-bits did not allow. "
+		       "The line above adds that length.\n", bits);
+	else if (change == CARD_BITS_UNSET && bits)
+		printf("\nThis card has %u bits. If all your cards do, you can add the line "
+		       "\"dtparam=card-bits=%u\"\n"
+		       "below it, and the reader will refuse a card that has lost or gained a bit.\n",
+		       bits, bits);
+}
+
 static void explain_no_frames(const struct findings *findings)
 {
 	fputs("Could not tell what this reader is: ", stdout);
@@ -96,6 +111,7 @@ int report_two_lines(const struct reader_info *reader, const struct findings *fi
 		     const char *printed)
 {
 	bool unknown_keypad = findings->key_frames && !findings->keypad.kind;
+	enum card_bits_change card_bits;
 
 	if (findings->kind != SIGNAL_WIEGAND && findings->kind != SIGNAL_CLOCK_DATA) {
 		explain_no_frames(findings);
@@ -106,7 +122,8 @@ int report_two_lines(const struct reader_info *reader, const struct findings *fi
 		printf("Card:     %s\n", findings->card[0] ? findings->card : "none came");
 	describe_keypad(findings);
 	introduce_overlay();
-	overlay_print_wiegand(reader, findings);
+	card_bits = overlay_print_wiegand(reader, findings);
+	advise_on_length(card_bits, findings->card_bits);
 	if (findings->card[0])
 		advise_on_card(findings->card, printed);
 
