@@ -32,6 +32,18 @@ bool wiegand_outshines(u32 bit_us, const struct wiegand_pulse *other)
 	return bit_us >= WIEGAND_NARROW_US && other->width_us < spike_limit_us(bit_us);
 }
 
+/* The second widest, since a stall may have hidden the end of the widest. */
+static u32 bit_width_us(const struct wiegand_pulse *pulses, unsigned int count)
+{
+	u16 widest_us = 0, second_us = 0;
+
+	for (unsigned int i = 0; i < count; i++) {
+		second_us = max(second_us, min(widest_us, pulses[i].width_us));
+		widest_us = max(widest_us, pulses[i].width_us);
+	}
+	return second_us;
+}
+
 static bool may_be_spike(const struct fit *fit, const struct wiegand_pulse *pulse, bool is_first)
 {
 	if (pulse->width_us < fit->spike_us)
@@ -216,8 +228,7 @@ enum wiegand_verdict wiegand_find_bits(const struct wiegand_pulse *pulses, unsig
 	frame->spikes = 0;
 	frame->crosstalk = 0;
 	frame->echoes = 0;
-	for (unsigned int i = 0; i < count; i++)
-		fit.spike_us = max(fit.spike_us, spike_limit_us(pulses[i].width_us));
+	fit.spike_us = spike_limit_us(bit_width_us(pulses, count));
 
 	if (has_beat_without(&fit, true))
 		return excuse_all(&fit);

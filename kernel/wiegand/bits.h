@@ -20,6 +20,7 @@ enum wiegand_verdict {
 	WIEGAND_LATE,		/* a late interrupt has hidden pulses */
 	WIEGAND_BOTH_LINES,
 	WIEGAND_WIDE,
+	WIEGAND_NOISE,		/* spikes that happen to keep a beat */
 };
 
 struct wiegand_frame {

@@ -50,12 +50,13 @@ static void refuse(struct wiegand_receiver *rx, const char *reason, s64 now_us)
 	emit(rx, READER_EVENT_ERROR, reason);
 }
 
-/* Spikes that go on. They come between keys too, so they spoil only a PIN that is half typed. */
-static void report_noise(struct wiegand_receiver *rx)
+/* Noise may go on for ever, so it spoils only a PIN that is half typed. */
+static void report_noise(struct wiegand_receiver *rx, s64 now_us)
 {
 	rx->counters[WIEGAND_ERRORS]++;
 	rx->counters[WIEGAND_NOISES]++;
-	wiegand_keypad_forget(&rx->keypad);
+	if (rx->keypad.digit_count)
+		wiegand_keypad_spoil(&rx->keypad, now_us);
 	emit(rx, READER_EVENT_ERROR, "noise");
 }
 
@@ -92,6 +93,15 @@ static bool mixes_spikes_and_keys(const struct wiegand_receiver *rx)
 	return is_from_elsewhere(beat, &rx->key_beat) || is_from_elsewhere(&rx->key_beat, beat);
 }
 
+/* Whether a frame is only spikes at a steady rate on one line, as the mains makes them. */
+static bool is_noise(const struct wiegand_frame *frame)
+{
+	for (unsigned int i = 0; i < frame->count; i++)
+		if (wiegand_was_seen(&frame->bits[i]) || frame->bits[i].line != frame->bits[0].line)
+			return false;
+	return frame->count >= WIEGAND_LONG_FRAME_BITS;
+}
+
 static void accept(struct wiegand_receiver *rx, s64 now_us)
 {
 	const struct wiegand_frame *frame = &rx->frame;
@@ -106,27 +116,23 @@ static void accept(struct wiegand_receiver *rx, s64 now_us)
 	rx->timing[WIEGAND_JITTER] = frame->beat.jitter_us;
 	if (frame->count < WIEGAND_LONG_FRAME_BITS)
 		rx->key_beat = frame->beat;
+	for (unsigned int i = 0; i < frame->count; i++)
+		rx->bits[i] = frame->bits[i].line;
 	wiegand_keypad_frame(&rx->keypad, rx->bits, frame->count, frame->doubt, now_us);
 }
 
-/* Accept a frame that is good by itself, unless what came before it speaks against it. */
-static void take_good_frame(struct wiegand_receiver *rx, s64 now_us)
+/* The verdict on the pulses, in the light of what came before them. */
+static enum wiegand_verdict final_verdict(const struct wiegand_receiver *rx)
 {
-	const struct wiegand_frame *frame = &rx->frame;
-	bool all_faint = frame->beat.unseen == frame->count;
-
-	for (unsigned int i = 0; i < frame->count; i++)
-		rx->bits[i] = frame->bits[i].line;
-	/* Whether the last key was part of this PIN depends on the time. */
-	wiegand_keypad_advance(&rx->keypad, now_us);
-
-	if (mixes_spikes_and_keys(rx))
-		refuse(rx, "noise", now_us);
-	else if (all_faint && frame->count >= WIEGAND_LONG_FRAME_BITS &&
-		 wiegand_is_blank(rx->bits, frame->count))
-		report_noise(rx);
-	else
-		accept(rx, now_us);
+	/* A stall can swallow a key whole, and leave only a pulse on each line. */
+	if (rx->verdict == WIEGAND_BLIP && rx->keypad.digit_count && rx->lines[0].pulse >= 0 &&
+	    rx->lines[1].pulse >= 0)
+		return WIEGAND_BOTH_LINES;
+	if (rx->verdict != WIEGAND_GOOD)
+		return rx->verdict;
+	if (is_noise(&rx->frame) || mixes_spikes_and_keys(rx))
+		return WIEGAND_NOISE;
+	return is_fragment(rx) ? WIEGAND_UNEVEN : WIEGAND_GOOD;
 }
 
 static void end_frame(struct wiegand_receiver *rx, s64 now_us)
@@ -140,22 +146,20 @@ static void end_frame(struct wiegand_receiver *rx, s64 now_us)
 		[WIEGAND_BOTH_LINES] = "both-lines",
 		[WIEGAND_WIDE] = "wide-pulse",
 	};
-	enum wiegand_verdict verdict = rx->verdict;
+	enum wiegand_verdict verdict;
 
-	/* A stall can swallow a key whole, and leave only a pulse on each line. */
-	if (verdict == WIEGAND_BLIP && rx->keypad.digit_count && rx->lines[0].pulse >= 0 &&
-	    rx->lines[1].pulse >= 0)
-		verdict = WIEGAND_BOTH_LINES;
-	if (verdict == WIEGAND_GOOD && is_fragment(rx))
-		verdict = WIEGAND_UNEVEN;
-
+	/* A PIN that has timed out must not count against this frame. */
+	wiegand_keypad_advance(&rx->keypad, now_us);
+	verdict = final_verdict(rx);
 	if (rx->overflowed && !rx->frame.strays) {
 		/* The run has had its error. */
 		wiegand_keypad_forget(&rx->keypad);
 	} else if (verdict == WIEGAND_BLIP) {
 		rx->counters[WIEGAND_SPIKES] += rx->pulse_count;
 	} else if (verdict == WIEGAND_GOOD) {
-		take_good_frame(rx, now_us);
+		accept(rx, now_us);
+	} else if (verdict == WIEGAND_NOISE) {
+		report_noise(rx, now_us);
 	} else {
 		if (verdict == WIEGAND_HOLE || verdict == WIEGAND_UNEVEN)
 			rx->counters[WIEGAND_UNEVEN_FRAMES]++;
@@ -249,7 +253,7 @@ static void overflow(struct wiegand_receiver *rx, bool faint, s64 now_us)
 	if (!rx->overflowed || now_us - rx->overflow_error_us >= OVERFLOW_ERROR_US) {
 		rx->overflow_error_us = now_us;
 		if (faint)
-			report_noise(rx);
+			report_noise(rx, now_us);
 		else
 			refuse(rx, "too-long", now_us);
 	}

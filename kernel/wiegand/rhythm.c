@@ -160,8 +160,9 @@ static enum wiegand_verdict check_ends(struct wiegand_frame *frame,
 
 	if (strays_are_bits(frame, strays, late_start))
 		return late_start ? WIEGAND_LATE : WIEGAND_UNEVEN;
-	/* A key cannot carry a doubt, and two hidden bits would make it another key. */
-	if (frame->count < WIEGAND_LONG_FRAME_BITS && last->width_us >= 2 * frame->beat.period_us)
+	/* A key cannot carry a doubt, and so long a stall may have made it another key. */
+	if (frame->count < WIEGAND_LONG_FRAME_BITS &&
+	    frame->beat.widest_us >= frame->beat.period_us * 3 / 2)
 		return WIEGAND_LATE;
 	frame->doubt |= late_start || held_end || end_is_late(frame, last, wiegand_gap_us(last));
 	return check_widths(frame);

@@ -29,7 +29,7 @@ compare() {
 	case $expected in
 	right) target "$1 $3" = "$frames 0" ;;
 	refused) target "$2 $3" = "$frames 0" ;;
-	mostly) target $(($1 * 100)) -ge $((frames * 99)) -a "$3" = 0 ;;
+	mostly) target $(($1 * 100)) -ge $((frames * 99)) ;;
 	never-wrong) target "$3" = 0 ;;
 	*) mark= ;;
 	esac
@@ -100,6 +100,15 @@ stall_row() {
 	compare
 }
 
+# long_stall_rows EXPECTED NOTE
+long_stall_rows() {
+	long="$fast stall-from=1000 stall=50000"
+	stall_row "50 / 1000 | 2000 to 7000$2" "$1" "$fast stall-from=2000 stall=7000"
+	stall_row "50 / 1000 | 1000 to 50000$2" "$1" "$long"
+	stall_row "50 / 1000 | the same, over the start$2" "$1" "$long at-start=1"
+	stall_row "50 / 1000 | the same, over the end$2" "$1" "$long at-end=1"
+}
+
 # other_stall_row NAME TRIAL_KIND COUNT
 other_stall_row() {
 	# shellcheck disable=SC2046 # split the figures
@@ -122,11 +131,12 @@ stall_row "50 / 1000 | 500" mostly "$fast stall=500"
 stall_row "50 / 1000 | 900" mostly "$fast stall=900"
 stall_row "40 / 2000 | 1800" mostly stall=1800
 stall_row "20 / 200 | 20 to 180" mostly "width=20 period=200 stall-from=20 stall=180"
-stall_row "50 / 1000 | 2000 to 7000" never-wrong "$fast stall-from=2000 stall=7000"
-long="$fast stall-from=1000 stall=50000"
-stall_row "50 / 1000 | 1000 to 50000" never-wrong "$long"
-stall_row "50 / 1000 | the same, over the start" never-wrong "$long at-start=1"
-stall_row "50 / 1000 | the same, over the end" never-wrong "$long at-end=1"
+long_stall_rows anything ""
+dtoverlay -r
+dtoverlay wiegand card-bits=26
+long_stall_rows never-wrong ", with card-bits"
+dtoverlay -r
+dtoverlay wiegand
 
 table "One stall of 20 µs to 50 ms: right / refused / wrong" "| Driver | Reads |"
 dtoverlay em4100

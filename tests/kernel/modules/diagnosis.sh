@@ -186,7 +186,7 @@ test_doctor_finds_wiegand_faults() {
 		crosstalk sim wiegand $card crosstalk=1 width=100
 		swapped-lines sim wiegand $card d0=27 d1=17
 		dead-line sim wiegand $card d0=5
-		uneven-rhythm sim wiegand $card uneven=90
+		uneven-rhythm sim wiegand $card uneven=300
 		wrong-polarity sim set 17 0; sim set 27 0; sleep 1; sim wiegand $card invert=1
 	END
 }

@@ -73,9 +73,11 @@ test_every_recording_gives_its_expected_result() {
 		# Recordings of other things must give nothing even at the lowest setting.
 		dtoverlay em4100 confirm-reads=$((${frames:-1} < 3 ? ${frames:-1} : 3))
 		listen /dev/em4100-0
-		sim play "$file"
-		same "$file $(sed -n 's/^# expect: em4100 \([0-9A-F]*\).*/card em4100:\L\1/p' "$file")" \
-			"$file $(events quiet=50 <&3)"
+		expected=$(sed -n 's/^# expect: em4100 \([0-9A-F]*\).*/card em4100:\L\1/p' "$file")
+		for wake in 0 90; do
+			sim play "$file" wake=$wake
+			same "$file $expected" "$file $(events quiet=600 <&3)"
+		done
 		dtoverlay -r
 		played=$((played + 1))
 	done

@@ -98,10 +98,12 @@ test_the_clock_and_data_recordings_give_their_results() {
 	need_shared
 	start wiegand clock-data
 	for file in "$shared"/clock-data/*.edges; do
-		sim play "$file"
-		sleep 0.1
-		# The keys also make a PIN: * has dropped 1 to 9, and 0 is left.
-		same "$(sed -n 's/^# expect: //p' "$file")" "$(events <&3 | grep -vx 'pin 0')"
+		for wake in 0 300; do
+			sim play "$file" wake=$wake
+			sleep 0.1
+			# The keys also make a PIN: * has dropped 1 to 9, and 0 is left.
+			same "$(sed -n 's/^# expect: //p' "$file")" "$(events <&3 | grep -vx 'pin 0')"
+		done
 	done
 }
 

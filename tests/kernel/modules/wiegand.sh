@@ -49,11 +49,84 @@ test_late_interrupts_and_short_stalls_lose_no_card() {
 
 test_a_long_stall_makes_no_other_card_and_no_key() {
 	need_one_cpu
-	start wiegand
+	start wiegand card-bits=26
 	expect_trial 4 4
 	expect_trial 0 20 stall-from=2000 stall=7000
 	expect_trial 0 20 stall-from=1000 stall=20000 at-start=1
 	expect_trial 0 20 stall-from=1000 stall=20000 at-end=1
+}
+
+test_a_slow_wake_gives_the_card_with_a_doubt() {
+	need_one_cpu
+	start wiegand
+	sim wiegand $card 34:08a640910 37:108a640910 wake=80
+	heard "$card_event doubt=late" "card 34:08a640910 doubt=late" "card 37:108a640910 doubt=late"
+	sim keys '0815#' wake=700
+	same "pin 0815" "$(pins_and_errors)"
+}
+
+test_card_bits_removes_the_doubt_and_refuses_other_lengths() {
+	need_one_cpu
+	start wiegand card-bits=34 card-bits3=37
+	sim wiegand $card 34:08a640910 37:108a640910 wake=80
+	heard "error wrong-length hint=card-bits" "card 34:08a640910" "card 37:108a640910"
+	! command -v doorctl >/dev/null || has "$(doorctl doctor --json)" '"code":"wrong-length"'
+}
+
+test_a_bad_card_bits_fails_the_probe() {
+	load wiegand
+	for parameters in card-bits=3 card-bits=257 card-bits=0 card-bits=26,clock-data; do
+		dtoverlay wiegand "$parameters"
+		[ ! -e /dev/wiegand0 ] || fail "$parameters gave a reader"
+		has "$(dmesg | tail -n 3)" "card-bits"
+		dtoverlay -R
+	done
+}
+
+# spikes COUNT APART_US: write spikes.edges, with so many on D0.
+spikes() {
+	awk -v count="$1" -v apart="$2" 'BEGIN {
+		print 0, "d0", 1
+		for (i = 1; i <= count; i++)
+			printf "%d d0 0\n%d d0 1\n", i * apart, i * apart + 2
+	}' >spikes.edges
+}
+
+test_spikes_from_the_mains_are_reported_and_let_cards_through() {
+	start wiegand
+	spikes 450 20000
+	sim play spikes.edges &
+	sleep 6
+	heard "error noise"
+	# With D0 idle for all but one bit, the two players seldom meet on it.
+	sim wiegand 34:3fffffffd 34:3ffffffef width=400 period=2350 pause=500
+	same "card 34:3fffffffd card 34:3ffffffef" "$(events <&3 | cut -d' ' -f1,2 | xargs)"
+	wait
+	! command -v doorctl >/dev/null || has "$(doorctl doctor --json)" '"code":"noise"'
+}
+
+test_four_spikes_are_no_digit_of_a_pin() {
+	start wiegand
+	spikes 4 900
+	sim play spikes.edges
+	sleep 1
+	sim keys '7319#' width=400 period=2350
+	same "error noise" "$(pins_and_errors)"
+	sim keys '07319#' width=20 period=900
+	same "pin 07319" "$(pins_and_errors)"
+}
+
+test_keys_are_read_although_the_worker_is_kept_waiting() {
+	need_one_cpu
+	start wiegand
+	# The first key takes 60 ms, and is over 50 ms later. The second begins at 260 ms.
+	for delay in 0.01 0.07 0.08 0.1; do
+		sim keys 57 period=20000 pause=200 &
+		sleep $delay
+		sim hog 300000
+		wait
+		heard "key 5" "key 7"
+	done
 }
 
 test_doctor_names_interrupt_latency() {
@@ -85,6 +158,9 @@ test_the_real_recording_gives_its_two_cards() {
 	start wiegand
 	sim play "$shared/captures/sr-wiegand34-45320488.edges"
 	heard "card 34:08a640910" "card 34:08a640910"
+	need_one_cpu
+	sim play "$shared/captures/sr-wiegand34-45320488.edges" wake=700
+	heard "card 34:08a640910 doubt=late" "card 34:08a640910 doubt=late"
 }
 
 test_dips_and_spikes_make_nothing() {

@@ -248,80 +248,48 @@ static void install_baseline(const struct specimen *specimen)
 	board = (struct board){ 0, 0, baseline_interrupt, baseline_timer, 1000000 };
 }
 
-static int print_row(const char *name, enum family family, long readers,
-		     void (*installer)(const struct specimen *specimen))
+static bool print_table(long readers)
 {
-	int missed = 0;
+	struct survey survey = { .readers = readers, .install = install, .present = present };
+	bool good = true;
 
-	printf("| %s |", name);
-	for (enum trait trait = 0; trait < TRAITS; trait++) {
-		struct tally tally;
-
-		if (!family_has_trait(family, trait)) {
-			printf(" |");
-			continue;
-		}
-		tally = population_survey(family, trait, readers, installer, present);
-		printf(" %.2f", 100.0 * tally.read / tally.sent);
-		if (installer == install && !tally_is_good(&tally, family, trait)) {
-			printf(" **MISSED** (%ld never read)", tally.never_read);
-			missed++;
-		}
-		printf(" |");
-	}
-	putchar('\n');
-	return missed;
+	survey_print_heading();
+	for (survey.family = 0; survey.family < FAMILIES; survey.family++)
+		if (is_supported(survey.family))
+			good &= survey_print_row(&survey);
+	survey.family = FAMILY_CARDS;
+	survey.install = install_baseline;
+	survey.is_baseline = true;
+	survey_print_row(&survey);
+	return good;
 }
 
-static int print_table(long readers)
+static void print_line(const struct survey *survey, enum trait trait, bool tap)
 {
-	int missed = 0;
+	const char *family = family_names[survey->family];
+	struct tally tally = survey_run(survey, trait);
 
-	printf("| Read, %% |");
-	for (enum trait trait = 0; trait < TRAITS; trait++)
-		printf(" %s |", trait_names[trait]);
-	printf("\n| --- |");
-	for (enum trait trait = 0; trait < TRAITS; trait++)
-		printf(" --: |");
-	putchar('\n');
-	for (enum family family = 0; family < FAMILIES; family++)
-		if (is_supported(family))
-			missed += print_row(family_names[family], family, readers, install);
-	print_row("Wiegand cards, baseline", FAMILY_CARDS, readers, install_baseline);
-	return missed;
-}
-
-static int print_lines(bool tap, long readers)
-{
-	int tests = 0, failures = 0;
-
-	for (enum family family = 0; family < FAMILIES; family++) {
-		for (enum trait trait = 0; trait < TRAITS; trait++) {
-			struct tally tally;
-			bool good;
-
-			if (!is_supported(family) || !family_has_trait(family, trait))
-				continue;
-			tally = population_survey(family, trait, readers, install, present);
-			good = tally_is_good(&tally, family, trait);
-			failures += tap && !good;
-			if (tap)
-				printf("%sok %d - ", good ? "" : "not ", ++tests);
-			printf("%s, %s: %ld of %ld read, %ld wrong, %ld readers never read\n",
-			       family_names[family], trait_names[trait], tally.read, tally.sent,
-			       tally.wrong, tally.never_read);
-		}
-	}
 	if (tap)
-		printf("1..%d\n", tests);
-	return failures;
+		printf("1..1\n%sok - %s, %s: %ld of %ld read, %ld wrong, %ld readers never read\n",
+		       tally_is_good(&tally, survey->family, trait) ? "" : "not ", family,
+		       trait_names[trait], tally.read, tally.sent, tally.wrong, tally.never_read);
+	else
+		printf("%s, %s\t%ld\t%ld\t%ld\n", family, trait_names[trait], tally.read,
+		       tally.sent, tally.never_read);
 }
 
 int main(int argc, char **argv)
 {
+	struct survey survey = { .install = install, .present = present };
+
 	if (argc != 3)
 		errx(2, "usage: survey tap|table|counts READERS");
+	survey.readers = atol(argv[2]);
 	if (!strcmp(argv[1], "table"))
-		return print_table(atol(argv[2])) > 0;
-	return print_lines(!strcmp(argv[1], "tap"), atol(argv[2])) > 0;
+		return !print_table(survey.readers);
+	for (survey.family = 0; survey.family < FAMILIES; survey.family++)
+		for (enum trait trait = 0; trait < TRAITS; trait++)
+			if (is_supported(survey.family) && family_has_trait(survey.family, trait))
+				print_line(&survey, trait, !strcmp(argv[1], "tap"));
+	return 0;
 }

@@ -107,13 +107,12 @@ static struct specimen draw_specimen(enum family family, enum trait trait)
 	return specimen;
 }
 
-struct tally population_survey(enum family family, enum trait trait, long readers,
-			       void (*install)(const struct specimen *specimen),
-			       present_fn present)
+struct tally survey_run(const struct survey *survey, enum trait trait)
 {
+	enum family family = survey->family;
 	struct tally tally = { 0 };
 
-	for (long reader = 0; reader < readers; reader++) {
+	for (long reader = 0; reader < survey->readers; reader++) {
 		struct specimen specimen;
 		int read = 0;
 
@@ -124,9 +123,9 @@ struct tally population_survey(enum family family, enum trait trait, long reader
 			dice_seed(((reader * PRESENTATIONS + i) * FAMILIES + family) * TRAITS + trait);
 			if (!i || trait == TRAIT_SWAPPED)
 				specimen = draw_specimen(family, trait);
-			if (!i && install)
-				install(&specimen);
-			present(&specimen, &right, &wrong);
+			if (!i && survey->install)
+				survey->install(&specimen);
+			survey->present(&specimen, &right, &wrong);
 			read += right == 1 && !wrong;
 			tally.wrong += right > 1 || wrong;
 		}
@@ -143,8 +142,45 @@ bool tally_is_good(const struct tally *tally, enum family family, enum trait tra
 	bool typed = family == FAMILY_BURST || family == FAMILY_BURST6;
 	long frames = tally->sent * (typed ? TYPED_DIGITS + 1 : 1);
 	long lost = tally->sent - tally->read;
+	long one_in = trait == TRAIT_COMBINED ? 100 : 1000;
 
-	return !tally->never_read && lost * (trait == TRAIT_COMBINED ? 100 : 1000) <= frames;
+	/* Rounded up, since a small survey cannot show such a share. */
+	return !tally->never_read && lost <= (frames + one_in - 1) / one_in;
+}
+
+void survey_print_heading(void)
+{
+	printf("| Read, %% |");
+	for (enum trait trait = 0; trait < TRAITS; trait++)
+		printf(" %s |", trait_names[trait]);
+	printf("\n| --- |");
+	for (enum trait trait = 0; trait < TRAITS; trait++)
+		printf(" --: |");
+	putchar('\n');
+}
+
+bool survey_print_row(const struct survey *survey)
+{
+	bool good = true;
+
+	printf("| %s%s |", family_names[survey->family], survey->is_baseline ? ", baseline" : "");
+	for (enum trait trait = 0; trait < TRAITS; trait++) {
+		struct tally tally;
+
+		if (!family_has_trait(survey->family, trait)) {
+			printf(" |");
+			continue;
+		}
+		tally = survey_run(survey, trait);
+		printf(" %.2f", 100.0 * tally.read / tally.sent);
+		if (!survey->is_baseline && !tally_is_good(&tally, survey->family, trait)) {
+			printf(" **MISSED** (%ld readers never read)", tally.never_read);
+			good = false;
+		}
+		printf(" |");
+	}
+	putchar('\n');
+	return good;
 }
 
 /* The gap before bit @bit. */

@@ -55,17 +55,23 @@ struct tally {
 	long wrong;
 };
 
-/* Present one credential, and return how many right and wrong ones came. */
-typedef void (*present_fn)(const struct specimen *specimen, int *right, int *wrong);
+struct survey {
+	enum family family;
+	long readers;		/* of each trait. Each presents a few credentials */
+	bool is_baseline;	/* which has no target */
+	void (*install)(const struct specimen *specimen);	/* optional: a new reader */
+	/* Present one credential, and count the right and wrong ones that come. */
+	void (*present)(const struct specimen *specimen, int *right, int *wrong);
+};
 
 extern const char *const family_names[FAMILIES], *const trait_names[TRAITS];
 
 bool family_has_trait(enum family family, enum trait trait);
-/* Each of @readers presents a few credentials. @install is called for each new one, if set. */
-struct tally population_survey(enum family family, enum trait trait, long readers,
-			       void (*install)(const struct specimen *specimen),
-			       present_fn present);
+struct tally survey_run(const struct survey *survey, enum trait trait);
 bool tally_is_good(const struct tally *tally, enum family family, enum trait trait);
+/* A table of the share that is read. A row returns false if it misses a target. */
+void survey_print_heading(void);
+bool survey_print_row(const struct survey *survey);
 
 /* Make the signal of a random credential, for all but a Scramblepad. */
 void specimen_signal(const struct specimen *specimen, const unsigned int line[2],

@@ -3,6 +3,7 @@
 #include <err.h>
 #include <errno.h>
 #include <poll.h>
+#include <sched.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -29,6 +30,8 @@ static void play(unsigned int repeats)
 {
 	if (option("invert", 0))
 		wave_invert(&wave);
+	if (option("wake", 0))
+		spoil_slow_wakes(&wave, option("wake", 0));
 	lab_play(&wave, repeats);
 }
 
@@ -54,6 +57,19 @@ static void sim_wiegand(void)
 		add_wiegand(end - count, 100);
 	}
 	play(0);
+}
+
+/* Keep the processor from every other task, with interrupts on. */
+static void sim_hog(void)
+{
+	const struct sched_param highest = { sched_get_priority_max(SCHED_FIFO) };
+	uint64_t end_ns = lab_figure("now-ns") + atol(words[0]) * 1000;
+
+	if (sched_setscheduler(0, SCHED_FIFO, &highest))
+		err(1, "real-time priority");
+	while (lab_figure("now-ns") < end_ns)
+		for (volatile int i = 0; i < 100000; i++)
+			;
 }
 
 static void sim_keys(void)
@@ -323,6 +339,7 @@ static const struct command {
 	{ "aba", sim_aba, 1, "CHARACTERS... [d0= d1= period= width= setup= pause= FAULT=]" },
 	{ "paxton", sim_paxton, 1, "KEYS [the options of aba]" },
 	{ "em4100", sim_em4100, 1, "ID[+16_HEX_DIGITS]... [data= bit= skew= frames= pause= invert=1]" },
+	{ "hog", sim_hog, 1, "MICROSECONDS" },
 	{ "play", sim_play, 1, "FILE.edges [d0= d1= data= rx= repeat=]" },
 	{ "noise", sim_noise, 1, "LINE [rate= seconds=]" },
 	{ "dip", sim_dip, 1, "LINE... [width= pause=]" },

@@ -3,6 +3,8 @@
 
 #include "spoil.h"
 
+#define IDLE_US	30000
+
 double stall_length(double min_us, double max_us)
 {
 	return min_us * pow(max_us / min_us, dice_between(0, 1));
@@ -70,5 +72,25 @@ void spoil_stretch(struct wave *wave, double by_us)
 		const struct lab_edge *edge = &clean->edges[i];
 
 		wave_edge(wave, edge->time_ns / 1e3 + edge->level * by_us, edge->line, edge->level);
+	}
+}
+
+void spoil_slow_wakes(struct wave *wave, double wake_us)
+{
+	const struct wave *clean = take_edges(wave);
+	double idle_us = 0;
+
+	for (size_t i = 0; i < clean->count; i++) {
+		const struct lab_edge *edge = &clean->edges[i];
+		double time_us = edge->time_ns / 1e3;
+
+		/* A recording begins with each line's level, which is no edge if it is high. */
+		if (time_us >= idle_us && (time_us || !edge->level)) {
+			spoil_stall_at(wave, time_us, wake_us);
+			idle_us = INFINITY;
+		}
+		wave_edge(wave, time_us, edge->line, edge->level);
+		if (idle_us)
+			idle_us = time_us + IDLE_US;
 	}
 }

@@ -17,6 +17,8 @@ void spoil_stall_at(struct wave *wave, double start_us, double length_us);
 /* Add one stall to the signal that lasts from @first_us to @last_us. Returns when it begins. */
 double spoil_stall(struct wave *wave, double first_us, double last_us, double length_us,
 		   enum stall_place place);
+/* The first interrupt after each silence of 30 ms is this late. */
+void spoil_slow_wakes(struct wave *wave, double wake_us);
 /* Each edge on one of the two lines turns the other over for @dip_us. */
 void spoil_couple(struct wave *wave, const unsigned int line[2], double dip_us);
 /* Each low pulse ends this much later, as behind a slow opto-coupler. */
