@@ -190,7 +190,9 @@ static bool begins_with_latches(const struct fit *fit)
 {
 	const struct wiegand_pulse *pulses = fit->pulses;
 
-	if (fit->count - fit->frame->count > WIEGAND_LATCHED_MAX || pulses[0].line == pulses[1].line)
+	if (fit->count - fit->frame->count > WIEGAND_LATCHED_MAX)
+		return false;
+	if (pulses[0].line == pulses[1].line)
 		return false;
 	return !is_same(pulses, fit->frame->bits) || wiegand_gap_us(&pulses[1]) <= WIEGAND_SLACK_US;
 }
@@ -213,7 +215,7 @@ static enum wiegand_verdict excuse_all(const struct fit *fit)
 		if (!is_same(pulse, bit))
 			verdict = excuse(frame, pulse, bit);
 	}
-	/* Almost any few spikes would be a key, if some could be left out and the rest be late. */
+	/* Almost any spikes would be a key, if some could be left out and the rest be late. */
 	if (wiegand_is_loose_key(frame->count, &frame->beat) &&
 	    fit->count - frame->count > min(frame->echoes, 1U))
 		return WIEGAND_LATE;

@@ -216,10 +216,11 @@ static void data_edge(struct clock_data_receiver *rx, bool active, s64 now_us)
 static void clock_edge(struct clock_data_receiver *rx, bool active, s64 now_us)
 {
 	bool ringing = rx->tick_count && now_us - rx->clock_edge_us <= RINGING_US;
+	u16 width_us = min_t(s64, now_us - rx->last_tick_us, U16_MAX);
 	bool faint = active == rx->clock;
 
 	if (rx->clock && rx->tick_count)
-		rx->ticks[rx->tick_count - 1].width_us = min_t(s64, now_us - rx->last_tick_us, U16_MAX);
+		rx->ticks[rx->tick_count - 1].width_us = width_us;
 	/* What the handler did not see end must not hide the pulse that follows it. */
 	if (!faint)
 		rx->clock_edge_us = now_us;

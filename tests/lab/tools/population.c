@@ -309,7 +309,7 @@ void specimen_signal(const struct specimen *specimen, const unsigned int line[2]
 		}
 		break;
 	case FAMILY_CLOCK_DATA:
-		strcpy(credential, "aba:1");
+		snprintf(credential, CREDENTIAL_SIZE, "aba:1");
 		random_digits(credential + 5, 5 + dice(12));
 		aba_spell(bits, credential + 4, 10);
 		add_clock_data(specimen, line, wave, bits);

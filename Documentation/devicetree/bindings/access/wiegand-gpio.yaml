@@ -62,7 +62,8 @@ properties:
   card-bits:
     description:
       The lengths of this reader's cards. A card of another length is an error.
-      A cell of 0 is skipped. Without it a card may have any length.
+      A cell of 0 is skipped, but one must be a length.
+      Without it a card may have any length.
     minItems: 1
     maxItems: 8
     items:
