@@ -423,7 +423,7 @@ static void spikes_that_go_on_are_reported_and_let_a_card_through(struct kunit *
 	send(f, CARD);
 	send_spikes(f, 50, 20000);
 	expect_frame(test, "", CARD_EVENT "error noise;");
-	KUNIT_EXPECT_EQ(test, f->rx.counters[WIEGAND_NOISES], 3);
+	KUNIT_EXPECT_EQ(test, f->rx.counters[WIEGAND_NOISES], 4);
 }
 
 static void spikes_that_spell_a_key_get_into_no_pin(struct kunit *test)

@@ -36,16 +36,27 @@ s32 wiegand_jitter_us(const struct wiegand_pulse *bits, int count, s32 period_us
 	return jitter_us;
 }
 
+static bool is_punctual(const struct wiegand_pulse *bits, int count)
+{
+	int seen = 0;
+
+	for (int i = 0; i < count; i++)
+		seen += wiegand_was_seen(&bits[i]);
+	return 2 * seen >= count;
+}
+
 /* The mean gap. An end may be very late, so it is left out if the frame can spare it. */
-static s32 mean_gap_us(const struct wiegand_pulse *bits, int count, bool punctual)
+s32 wiegand_period_us(const struct wiegand_pulse *bits, int count)
 {
 	const struct wiegand_pulse *first = bits, *last = &bits[count - 1];
-	bool is_long = count >= WIEGAND_LONG_FRAME_BITS;
 
-	if (is_long || (punctual && !wiegand_was_seen(first)))
+	if (count >= WIEGAND_LONG_FRAME_BITS) {
 		first++;
-	if (is_long || (punctual && !wiegand_was_seen(last)))
 		last--;
+	} else if (is_punctual(bits, count)) {
+		first += !wiegand_was_seen(first);
+		last -= !wiegand_was_seen(last);
+	}
 	return (last->time_us - first->time_us) / (u32)(last - first);
 }
 
@@ -64,8 +75,8 @@ void wiegand_measure_beat(const struct wiegand_pulse *bits, int count, struct wi
 	/* The widest is left out, since a stall may have hidden its end. */
 	beat->width_us = seen < 2 ? 0 : (sum_us - beat->widest_us) / (seen - 1);
 	beat->unseen = count - seen;
-	beat->punctual = 2 * seen >= count;
-	beat->period_us = mean_gap_us(bits, count, beat->punctual);
+	beat->punctual = is_punctual(bits, count);
+	beat->period_us = wiegand_period_us(bits, count);
 	beat->jitter_us = wiegand_jitter_us(bits, count, beat->period_us);
 }
 

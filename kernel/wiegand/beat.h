@@ -65,7 +65,8 @@ static inline s32 wiegand_gap_us(const struct wiegand_pulse *pulse)
 	return pulse[0].time_us - pulse[-1].time_us;
 }
 
-/* Both take at least WIEGAND_BITS_MIN bits. The second checks what the first has measured. */
+/* These take at least WIEGAND_BITS_MIN bits. The third checks what the second has measured. */
+s32 wiegand_period_us(const struct wiegand_pulse *bits, int count);
 void wiegand_measure_beat(const struct wiegand_pulse *bits, int count, struct wiegand_beat *beat);
 bool wiegand_keeps_beat(const struct wiegand_pulse *bits, int count,
 			const struct wiegand_beat *beat);

@@ -113,7 +113,7 @@ static bool drop_a_pulse(const struct fit *fit, bool only_an_echo)
 
 	if (frame->count <= WIEGAND_BITS_MIN)
 		return false;
-	wiegand_measure_beat(frame->bits, frame->count, &frame->beat);
+	frame->beat.period_us = wiegand_period_us(frame->bits, frame->count);
 	for (struct wiegand_pulse *pulse = frame->bits + 1; pulse <= last; pulse++) {
 		/* The last has one neighbour, which counts twice. */
 		s32 room_us = wiegand_gap_us(pulse) + wiegand_gap_us(min(pulse + 1, last));
@@ -203,6 +203,9 @@ static enum wiegand_verdict excuse_all(const struct fit *fit)
 	const struct wiegand_pulse *bit = frame->bits, *last = &frame->bits[frame->count - 1];
 	enum wiegand_verdict verdict = WIEGAND_GOOD;
 
+	frame->spikes = 0;
+	frame->crosstalk = 0;
+	frame->echoes = 0;
 	if (fit->count > frame->count && begins_with_latches(fit))
 		return WIEGAND_LATE;
 
@@ -226,18 +229,18 @@ enum wiegand_verdict wiegand_find_bits(const struct wiegand_pulse *pulses, unsig
 				       struct wiegand_frame *frame)
 {
 	struct fit fit = { .pulses = pulses, .count = count, .frame = frame };
+	enum wiegand_verdict verdict = WIEGAND_UNEVEN;
 
-	frame->spikes = 0;
-	frame->crosstalk = 0;
-	frame->echoes = 0;
 	fit.spike_us = spike_limit_us(bit_width_us(pulses, count));
 
 	if (has_beat_without(&fit, true))
 		return excuse_all(&fit);
 	/* Noise may come with every bit, and then only the widths can tell. */
 	if (take_pulses(&fit, false) && has_beat(frame))
-		return excuse_all(&fit);
-	if (has_beat_without(&fit, false))
-		return excuse_all(&fit);
-	return WIEGAND_UNEVEN;
+		verdict = excuse_all(&fit);
+	/* The widths also leave out a late first or last bit. A key has no room for that doubt. */
+	if (verdict != WIEGAND_UNEVEN &&
+	    (verdict != WIEGAND_LATE || frame->count < WIEGAND_LONG_FRAME_BITS - 1))
+		return verdict;
+	return has_beat_without(&fit, false) ? excuse_all(&fit) : verdict;
 }

@@ -319,8 +319,8 @@ static int wiegand_read_card_bits(struct device *dev, struct wiegand_keypad *key
 	}
 	if (!valid || !listed)
 		return dev_err_probe(dev, -EINVAL,
-				     "card-bits must be 1 to %d numbers from %d to %d\n",
-				     WIEGAND_LENGTHS_MAX, WIEGAND_BITS_MIN, WIEGAND_BITS_MAX);
+				     "card-bits must list lengths from %d to %d, and at most %d\n",
+				     WIEGAND_BITS_MIN, WIEGAND_BITS_MAX, WIEGAND_LENGTHS_MAX);
 	return 0;
 }
 

@@ -23,6 +23,8 @@
 #define RECOVERED_US		50000
 /* Storms less than this apart are one storm, and get one error. */
 #define STORM_LULL_US		10000000
+/* So many spikes in a row are no key. */
+#define NOISE_PULSES		WIEGAND_LONG_FRAME_BITS
 /* Pulses that never stop get an error this often. */
 #define OVERFLOW_ERROR_US	5000000
 
@@ -93,13 +95,13 @@ static bool mixes_spikes_and_keys(const struct wiegand_receiver *rx)
 	return is_from_elsewhere(beat, &rx->key_beat) || is_from_elsewhere(&rx->key_beat, beat);
 }
 
-/* Whether a frame is only spikes at a steady rate on one line, as the mains makes them. */
-static bool is_noise(const struct wiegand_frame *frame)
+/* Whether these are only spikes, many and on one line, as the mains makes them. */
+static bool is_noise(const struct wiegand_pulse *pulses, unsigned int count)
 {
-	for (unsigned int i = 0; i < frame->count; i++)
-		if (wiegand_was_seen(&frame->bits[i]) || frame->bits[i].line != frame->bits[0].line)
+	for (unsigned int i = 0; i < count; i++)
+		if (wiegand_was_seen(&pulses[i]) || pulses[i].line != pulses[0].line)
 			return false;
-	return frame->count >= WIEGAND_LONG_FRAME_BITS;
+	return count >= NOISE_PULSES;
 }
 
 static void accept(struct wiegand_receiver *rx, s64 now_us)
@@ -130,7 +132,7 @@ static enum wiegand_verdict final_verdict(const struct wiegand_receiver *rx)
 		return WIEGAND_BOTH_LINES;
 	if (rx->verdict != WIEGAND_GOOD)
 		return rx->verdict;
-	if (is_noise(&rx->frame) || mixes_spikes_and_keys(rx))
+	if (is_noise(rx->frame.bits, rx->frame.count) || mixes_spikes_and_keys(rx))
 		return WIEGAND_NOISE;
 	return is_fragment(rx) ? WIEGAND_UNEVEN : WIEGAND_GOOD;
 }
@@ -146,6 +148,7 @@ static void end_frame(struct wiegand_receiver *rx, s64 now_us)
 		[WIEGAND_BOTH_LINES] = "both-lines",
 		[WIEGAND_WIDE] = "wide-pulse",
 	};
+	bool amid_noise = rx->pulse_count >= NOISE_PULSES && is_noise(rx->pulses, NOISE_PULSES);
 	enum wiegand_verdict verdict;
 
 	/* A PIN that has timed out must not count against this frame. */
@@ -157,9 +160,13 @@ static void end_frame(struct wiegand_receiver *rx, s64 now_us)
 	} else if (verdict == WIEGAND_BLIP) {
 		rx->counters[WIEGAND_SPIKES] += rx->pulse_count;
 	} else if (verdict == WIEGAND_GOOD) {
+		rx->counters[WIEGAND_NOISES] += is_noise(rx->pulses, rx->frame.strays);
 		accept(rx, now_us);
 	} else if (verdict == WIEGAND_NOISE) {
 		report_noise(rx, now_us);
+	} else if (amid_noise) {
+		rx->counters[WIEGAND_NOISES]++;
+		refuse(rx, "noise", now_us);
 	} else {
 		if (verdict == WIEGAND_HOLE || verdict == WIEGAND_UNEVEN)
 			rx->counters[WIEGAND_UNEVEN_FRAMES]++;

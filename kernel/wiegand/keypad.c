@@ -128,7 +128,6 @@ static void report_card(struct wiegand_keypad *keypad, const char *card, bool do
 		start_afresh(keypad);
 	snprintf(keypad->last_card, sizeof(keypad->last_card), "%s", card);
 	keypad->last_card_us = now_us;
-	keypad->counters[WIEGAND_DOUBTS] += doubt;
 	snprintf(text, sizeof(text), "%s%s", card, doubt ? " doubt=late" : "");
 	emit(keypad, READER_EVENT_CARD, text);
 }
@@ -151,6 +150,7 @@ static void card_frame(struct wiegand_keypad *keypad, const u8 *bits, unsigned i
 		emit(keypad, READER_EVENT_ERROR, "blank");
 		return;
 	}
+	keypad->counters[WIEGAND_DOUBTS] += doubt;
 	if (keypad->card_bits[0] && !wiegand_length_is_listed(keypad, count)) {
 		keypad->counters[WIEGAND_WRONG_LENGTHS]++;
 		emit(keypad, READER_EVENT_ERROR, "wrong-length hint=card-bits");

@@ -9,6 +9,7 @@ int list_our_readers(reader_fn fn, void *context) __asm__("__wrap_readers_list")
 
 static struct reader_info readers[2];
 static size_t reader_count;
+static uint64_t period_us = 2000;
 static char advice[2048];
 
 int list_our_readers(reader_fn fn, void *context)
@@ -24,6 +25,7 @@ static void add_reader(char *counters)
 	struct reader_values *values = &reader->counters;
 
 	*reader = (struct reader_info){ DOORWIRE_FAMILY_WIEGAND, .link = DOORWIRE_LINK_UP };
+	reader->timing = (struct reader_values){ 1, { { "period", period_us } } };
 	text_append(reader->name, sizeof(reader->name), "wiegand%zu", reader_count++);
 	while (counters) {
 		text_copy(values->item[values->count].key, strsep(&counters, "="),
@@ -63,6 +65,16 @@ static const char *examine(const char *counters)
 TEST(doubts_are_no_fault)
 {
 	finds("", "cards=50 doubts=50 late-bits=50");
+}
+
+TEST(doubts_are_named_if_a_wake_can_outlast_a_period)
+{
+	period_us = 500;
+	finds("slow-wake", "cards=5 doubts=5");
+	assert_contains(advice, "cpuidle.off=1");
+	finds("wrong-length slow-wake", "doubts=5 wrong-length=5 keypad-errors=5");
+	finds("", "cards=50 doubts=5");
+	period_us = 2000;
 }
 
 TEST(lasting_spikes_are_noise_and_nothing_else)
@@ -107,6 +119,7 @@ int main(void)
 {
 	static const struct CMUnitTest tests[] = {
 		cmocka_unit_test(doubts_are_no_fault),
+		cmocka_unit_test(doubts_are_named_if_a_wake_can_outlast_a_period),
 		cmocka_unit_test(lasting_spikes_are_noise_and_nothing_else),
 		cmocka_unit_test(a_card_of_another_length_is_named),
 		cmocka_unit_test(a_reader_that_refuses_more_than_it_reads_is_named),

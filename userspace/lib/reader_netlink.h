@@ -11,6 +11,9 @@
 #define READER_FAMILY_COUNT	3
 #define READER_VALUES_MAX	32
 
+/* The kernel's device trees give an idle processor up to this long to wake. */
+#define READER_SLOWEST_WAKE_US	700
+
 extern const char *const reader_families[READER_FAMILY_COUNT];
 
 struct reader_values {

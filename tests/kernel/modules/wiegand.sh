@@ -105,6 +105,24 @@ test_spikes_from_the_mains_are_reported_and_let_cards_through() {
 	! command -v doorctl >/dev/null || has "$(doorctl doctor --json)" '"code":"noise"'
 }
 
+test_a_card_that_spikes_have_damaged_is_blamed_on_noise() {
+	start wiegand
+	spikes 60 20000
+	sim play spikes.edges &
+	sleep 0.5
+	sim wiegand 34:3fffffffd width=400 period=2350 missing=13
+	wait
+	has "$(events quiet=200 <&3 | head -n 1)" "error noise"
+}
+
+test_a_spike_is_left_out_after_a_slow_wake_too() {
+	start wiegand
+	for bit in 2 9 20; do
+		sim wiegand $card spike=$bit wake=80
+		heard "$card_event doubt=late"
+	done
+}
+
 test_four_spikes_are_no_digit_of_a_pin() {
 	start wiegand
 	spikes 4 900

@@ -12,8 +12,8 @@
 
 enum {
 	NONE, RINGING, CROSSTALK, COUPLING, STRETCH, SPIKE, WIDE_SPIKE, NARROW, LATE, MISSING,
-	LATE_MISSING, BOTH_LINES, SPIKE_OUTSIDE, LISTED_SPIKE, MAINS, END_MISSING, WRONG_LINE,
-	SPIKE_ON_BEAT, TWO_MISSING,
+	LATE_MISSING, BOTH_LINES, SPIKE_OUTSIDE, LISTED_SPIKE, MAINS, RECTIFIED, WAKE_SPIKE,
+	END_MISSING, WRONG_LINE, SPIKE_ON_BEAT, TWO_MISSING,
 	/* From here on, a reader sends only cards, or only keys. */
 	VERY_LATE, SHORT_STALL, STALL_INSIDE, STALL_START, STALL_END, STALL_IN_STEP,
 	KEY_SHORT_STALL, KEY_STALL, KEY_DAMAGE,
@@ -35,6 +35,8 @@ static const struct fault faults[] = {
 	[SPIKE_OUTSIDE] = { "a spike before or after, off the beat", .may_doubt = true },
 	[LISTED_SPIKE] = { "a spike within three periods outside, with card-bits", .read_percent = 95 },
 	[MAINS] = { "a spike every 20 ms", .may_doubt = true, .read_percent = 95 },
+	[RECTIFIED] = { "a spike every 10 ms", .may_doubt = true, .read_percent = 70 },
+	[WAKE_SPIKE] = { "a slow wake and a spike between two bits", .read_percent = 99 },
 	[END_MISSING] = { "the first or last pulse missing", .undetectable = true },
 	[WRONG_LINE] = { "one pulse on the wrong line", .undetectable = true },
 	[SPIKE_ON_BEAT] = { "a spike one period before or after", .undetectable = true },
@@ -136,9 +138,9 @@ static void add_spike_outside(double first_us, double away_us)
 		wave_glitch(&wave, wave.end_us + away_us, dice(2), 2);
 }
 
-static void add_mains(double until_us)
+static void add_mains(long every_us, double until_us)
 {
-	for (long at_us = dice(MAINS_US); at_us < until_us; at_us += MAINS_US)
+	for (long at_us = dice(every_us); at_us < until_us; at_us += every_us)
 		wave_glitch(&wave, at_us, 0, 2);
 }
 
@@ -146,17 +148,18 @@ static void add_mains(double until_us)
 static enum outcome wire_trial(int fault, struct wiegand_style style)
 {
 	const double period = style.period_us;
-	const double lead = fault == MAINS ? 10 * MAINS_US : 4 * period;
+	const bool mains = fault == MAINS || fault == RECTIFIED;
+	const double lead = mains ? 10 * MAINS_US : 4 * period;
 	unsigned int count = dice(100) ? lengths[dice(14)] : 200, inside;
 	char bits[WIEGAND_BITS_MAX + 1];
 
-	if (fault == LISTED_SPIKE || fault == MAINS || fault == LATE_MISSING)
+	if (fault == LISTED_SPIKE || mains || fault == LATE_MISSING || fault == WAKE_SPIKE)
 		count = lengths[2 + dice(12)];
 	inside = 1 + dice(count - 2);
 	random_frame(bits, count);
 	style.ring_us = fault == RINGING ? dice_between(2, 30) : 0;
 	style.crosstalk = fault == CROSSTALK;
-	style.spike_after_bit = fault == SPIKE ? 1 + dice(count - 1) : 0;
+	style.spike_after_bit = fault == SPIKE || fault == WAKE_SPIKE ? 1 + dice(count - 1) : 0;
 	style.missing_bit = fault == MISSING || fault == LATE_MISSING ? 1 + inside : 0;
 	if (fault == WRONG_LINE)
 		bits[inside] ^= 1;
@@ -184,8 +187,10 @@ static enum outcome wire_trial(int fault, struct wiegand_style style)
 		add_spike_outside(lead, period * dice_between(0.2, 3));
 		return play(WIEGAND_KEYPAD_NONE, 0, count);
 	}
-	if (fault == MAINS) {
-		add_mains(wave.end_us + 2 * MAINS_US);
+	if (fault == WAKE_SPIKE)
+		spoil_stall_at(&wave, lead - 1, dice_between(0, 0.2) * period);
+	if (mains) {
+		add_mains(fault == MAINS ? MAINS_US : MAINS_US / 2, wave.end_us + 2 * MAINS_US);
 		return play(WIEGAND_KEYPAD_BURST, 0, 0);
 	}
 	if (fault == LATE_MISSING)
@@ -271,10 +276,10 @@ static enum outcome trial(int fault)
 	/* A pulse no longer than the interrupt latency looks just like a spike. */
 	if (fault == NARROW)
 		return wire_trial(dice(2) ? CROSSTALK : SPIKE, readers[0]);
-	if (fault == MAINS)
+	if (fault == MAINS || fault == RECTIFIED)
 		return wire_trial(fault, readers[1 + dice(3)]);
 	if (fault == CROSSTALK || fault == COUPLING || fault == SPIKE || fault == WIDE_SPIKE ||
-	    fault == LISTED_SPIKE)
+	    fault == LISTED_SPIKE || fault == WAKE_SPIKE)
 		return wire_trial(fault, readers[1 + dice(4)]);
 	if (fault >= KEY_SHORT_STALL)
 		return key_trial(fault, &readers[dice(5)]);

@@ -87,6 +87,28 @@ static void wiegand_examine_refusals(struct examination *exam, const struct read
 		     "right one.", meaningless);
 }
 
+/* A late first pulse does no harm, unless it is so late that it hides the one after it. */
+static void wiegand_examine_lengths(struct examination *exam, const struct reader_info *reader)
+{
+	unsigned long long period_us = reader_value(&reader->timing, "period");
+	unsigned long long doubts = count(reader, "doubts");
+
+	if (count(reader, "wrong-length"))
+		find(exam, "wrong-length",
+		     "Cards were refused because their length is not in card-bits (%llu so far). "
+		     "If they are your cards, add their length: \"doorctl identify\" shows it. If "
+		     "not, someone tried a foreign card, or a pulse was lost or gained.",
+		     count(reader, "wrong-length"));
+	if (!period_us || period_us > READER_SLOWEST_WAKE_US)
+		return;
+	if (doubts >= 2 && doubts * 2 > count(reader, "cards"))
+		find(exam, "slow-wake",
+		     "Most cards begin or end with a late interrupt, and this reader sends a bit "
+		     "every %llu us. A processor can take longer than that to wake, and cards then "
+		     "come a bit short. If good cards are refused, add cpuidle.off=1 to the "
+		     "kernel's command line before you change card-bits.", period_us);
+}
+
 /* Faults that the driver filters out. */
 static void wiegand_examine_cable(struct examination *exam, const struct reader_info *reader)
 {
@@ -116,12 +138,7 @@ static void wiegand_examine(struct examination *exam, const struct reader_info *
 	wiegand_examine_faults(exam, reader);
 	if (!subject_has_finding(exam))
 		wiegand_examine_refusals(exam, reader);
-	if (count(reader, "wrong-length"))
-		find(exam, "wrong-length",
-		     "%llu cards were refused because their length is not in card-bits. If they "
-		     "are your cards, add their length: \"doorctl identify\" shows it. If not, "
-		     "someone tried a foreign card, or a pulse was lost or gained.",
-		     count(reader, "wrong-length"));
+	wiegand_examine_lengths(exam, reader);
 	wiegand_examine_cable(exam, reader);
 }
 

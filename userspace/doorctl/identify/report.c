@@ -124,6 +124,10 @@ int report_two_lines(const struct reader_info *reader, const struct findings *fi
 	introduce_overlay();
 	card_bits = overlay_print_wiegand(reader, findings);
 	advise_on_length(card_bits, findings->card_bits);
+	if (findings->card_bits && findings->period_us <= READER_SLOWEST_WAKE_US &&
+	    !card_has_good_parity(findings->card))
+		puts("This reader is so fast that an idle processor can miss its first bit. Check the\n"
+		     "length in the card's data sheet, and run \"doorctl doctor\", before you rely on it.");
 	if (findings->card[0])
 		advise_on_card(findings->card, printed);
 
