@@ -4,6 +4,7 @@
 #include <linux/module.h>
 
 #include "em4100/decoder.h"
+#include "em4100/syntax.h"
 #include "reader/device.h"
 #include "reader/worker.h"
 
@@ -79,6 +80,7 @@ static int em4100_probe(struct platform_device *pdev)
 		.prefix = "em4100-",
 		.node = dev_fwnode(dev),
 		.link = DOORWIRE_LINK_UP,
+		.vocabulary = &em4100_vocabulary,
 		.describe = em4100_describe,
 	};
 	struct em4100 *em4100;
@@ -110,8 +112,9 @@ static const struct of_device_id em4100_match[] = {
 MODULE_DEVICE_TABLE(of, em4100_match);
 
 static struct reader_driver em4100_driver = {
+	.probe = em4100_probe,
+	.parameters = &em4100_parameters,
 	.platform = {
-		.probe = em4100_probe,
 		.driver = {
 			.name = "em4100",
 			.of_match_table = em4100_match,

@@ -7,15 +7,14 @@
 #include <linux/uaccess.h>
 
 #include "reader/chardev.h"
+#include "reader/stream.h"
 
 struct reader_file {
 	struct reader *reader;
 	struct mutex read_lock;		/* one read at a time, as it lets go of reader->lock */
 	/* The rest is under reader->lock. */
 	struct list_head node;		/* in reader->files, if it was opened for reading */
-	struct reader_queue queue;
-	char line[READER_LINE_SIZE];	/* the line that is being read */
-	size_t line_size, line_read;
+	struct reader_stream stream;
 };
 
 void reader_files_deliver(struct reader *reader, const struct reader_event *event)
@@ -23,8 +22,7 @@ void reader_files_deliver(struct reader *reader, const struct reader_event *even
 	struct reader_file *file;
 
 	list_for_each_entry(file, &reader->files, node)
-		if (event->seq >= file->queue.next_seq)
-			reader_queue_put(&file->queue, event);
+		reader_stream_put(&file->stream, event);
 	wake_up_interruptible_poll(&reader->readable, EPOLLIN | EPOLLRDNORM);
 }
 
@@ -34,8 +32,7 @@ void reader_files_hang_up(struct reader *reader)
 
 	list_for_each_entry_safe(file, next, &reader->files, node) {
 		list_del_init(&file->node);
-		memzero_explicit(&file->queue, sizeof(file->queue));
-		memzero_explicit(file->line, sizeof(file->line));
+		reader_stream_wipe(&file->stream);
 	}
 	wake_up_interruptible_all(&reader->readable);
 }
@@ -57,7 +54,7 @@ static int reader_open(struct inode *inode, struct file *filp)
 	if (filp->f_mode & FMODE_READ) {
 		mutex_lock(&reader->lock);
 		raw_spin_lock_irq(&reader->pending_lock);
-		file->queue.next_seq = reader->next_seq;
+		reader_stream_open(&file->stream, reader->next_seq);
 		raw_spin_unlock_irq(&reader->pending_lock);
 		list_add(&file->node, &reader->files);
 		mutex_unlock(&reader->lock);
@@ -78,12 +75,6 @@ static int reader_close(struct inode *inode, struct file *filp)
 	return 0;
 }
 
-static bool file_has_text(const struct reader_file *file)
-{
-	return READ_ONCE(file->line_read) < READ_ONCE(file->line_size) ||
-	       READ_ONCE(file->queue.count);
-}
-
 /* Copy up to @size bytes of the present line. A page fault here holds up no other file. */
 static ssize_t file_copy_text(struct reader_file *file, char __user *to, size_t size)
 {
@@ -96,12 +87,7 @@ static ssize_t file_copy_text(struct reader_file *file, char __user *to, size_t 
 		mutex_unlock(&reader->lock);
 		return -ENODEV;
 	}
-	if (file->line_read == file->line_size) {
-		file->line_size = reader_queue_take_line(&file->queue, file->line);
-		file->line_read = 0;
-	}
-	size = min(size, file->line_size - file->line_read);
-	memcpy(text, file->line + file->line_read, size);
+	size = reader_stream_peek(&file->stream, text, size);
 	mutex_unlock(&reader->lock);
 
 	failed = copy_to_user(to, text, size);
@@ -110,8 +96,7 @@ static ssize_t file_copy_text(struct reader_file *file, char __user *to, size_t 
 		return -EFAULT;
 
 	mutex_lock(&reader->lock);
-	file->line_read += size;
-	memzero_explicit(file->line, file->line_read);
+	reader_stream_consume(&file->stream, size);
 	mutex_unlock(&reader->lock);
 	return size;
 }
@@ -137,7 +122,8 @@ static ssize_t reader_read(struct file *filp, char __user *to, size_t size, loff
 		if (filp->f_flags & O_NONBLOCK)
 			return -EAGAIN;
 		if (wait_event_interruptible(reader->readable,
-					     file_has_text(file) || READ_ONCE(reader->removed)))
+					     reader_stream_has_text(&file->stream) ||
+					     READ_ONCE(reader->removed)))
 			return -ERESTARTSYS;
 	}
 	return 0;
@@ -175,7 +161,7 @@ static __poll_t reader_poll(struct file *filp, poll_table *wait)
 	mutex_lock(&reader->lock);
 	if (reader->removed)
 		ready = EPOLLHUP | EPOLLERR;
-	else if (file_has_text(file))
+	else if (reader_stream_has_text(&file->stream))
 		ready |= EPOLLIN | EPOLLRDNORM;
 	mutex_unlock(&reader->lock);
 	return ready;

@@ -4,13 +4,9 @@
 #include <linux/string.h>
 
 #include "reader/command.h"
+#include "reader/word.h"
 
-struct word {
-	const char *text;
-	size_t size;
-};
-
-static const char *const control_names[READER_CONTROLS] = {
+const char *const reader_control_names[READER_CONTROLS] = {
 	[READER_RED] = "red",
 	[READER_GREEN] = "green",
 	[READER_YELLOW_LEFT] = "yellow-left",
@@ -21,63 +17,25 @@ static const char *const control_names[READER_CONTROLS] = {
 	[READER_PROMPT] = "prompt",
 };
 
-static bool is_blank(char c)
+static int line_parse(struct word line, struct reader_request *request)
 {
-	return c == ' ' || c == '\t' || c == '\r';
-}
-
-static struct word word_next(const char **text, const char *end)
-{
-	struct word word;
-
-	while (*text < end && is_blank(**text))
-		(*text)++;
-	word.text = *text;
-	while (*text < end && !is_blank(**text))
-		(*text)++;
-	word.size = *text - word.text;
-	return word;
-}
-
-static bool word_is(struct word word, const char *name)
-{
-	return word.size == strlen(name) && !memcmp(word.text, name, word.size);
-}
-
-/* Returns 0 for anything but a time in range. */
-static u32 word_milliseconds(struct word word)
-{
-	u32 ms = 0;
-
-	for (size_t i = 0; i < word.size; i++) {
-		if (word.text[i] < '0' || word.text[i] > '9')
-			return 0;
-		ms = ms * 10 + word.text[i] - '0';
-		if (ms > READER_PULSE_MS_MAX)
-			return 0;
-	}
-	return ms;
-}
-
-static int line_parse(const char *text, const char *end, struct reader_request *request)
-{
-	struct word name = word_next(&text, end);
-	struct word value = word_next(&text, end);
+	struct word name = word_take(&line);
+	struct word value = word_take(&line);
 	unsigned int control = 0;
 	u32 pulse_ms = 0;
 
 	if (!name.size)
 		return 0;
-	while (control < READER_CONTROLS && !word_is(name, control_names[control]))
+	while (control < READER_CONTROLS && !word_is(name, reader_control_names[control]))
 		control++;
-	if (control == READER_CONTROLS || word_next(&text, end).size)
+	if (control == READER_CONTROLS || word_take(&line).size)
 		return -EINVAL;
 
 	if (control == READER_PROMPT) {
 		if (value.size)
 			return -EINVAL;
 	} else if (!word_is(value, "on") && !word_is(value, "off")) {
-		pulse_ms = word_milliseconds(value);
+		pulse_ms = word_number(value, READER_PULSE_MS_MAX);
 		if (!pulse_ms || control >= READER_INDICATORS)
 			return -EINVAL;
 	}
@@ -95,14 +53,13 @@ static int line_parse(const char *text, const char *end, struct reader_request *
 /* Parse the lines of one write. The last needs no newline. */
 int reader_command_parse(const char *text, size_t size, struct reader_request *request)
 {
+	struct word rest = { text, size };
+
 	if (size > READER_WRITE_MAX)
 		return -EINVAL;
 	memset(request, 0, sizeof(*request));
-	for (size_t start = 0, end; start < size; start = end + 1) {
-		for (end = start; end < size && text[end] != '\n'; end++)
-			;
-		if (line_parse(text + start, text + end, request))
+	while (rest.size)
+		if (line_parse(word_take_until(&rest, '\n'), request))
 			return -EINVAL;
-	}
 	return 0;
 }

@@ -29,6 +29,8 @@ struct reader_request {
 	u32 pulse_ms[READER_INDICATORS];	/* 0 unless it is to go off again */
 };
 
+extern const char *const reader_control_names[READER_CONTROLS];
+
 int reader_command_parse(const char *text, size_t size, struct reader_request *request);
 
 #endif

@@ -2,9 +2,9 @@
 /* A reader's life: its registration, and the way of its events. */
 #include <linux/ctype.h>
 #include <linux/idr.h>
-#include <linux/module.h>
 #include <linux/slab.h>
 
+#include "reader/attributes.h"
 #include "reader/chardev.h"
 #include "reader/device.h"
 
@@ -86,9 +86,15 @@ static bool label_is_valid(const char *label)
 	return true;
 }
 
-/*
- * A reader takes events from now on. Allocate it before starting what emits
- * them and register it afterwards: devres then undoes the three in a safe order.
+/**
+ * devm_reader_alloc() - make a reader, whose sink takes events from now on
+ * @dev: the device that is being probed
+ * @config: is copied
+ *
+ * Allocate the reader before starting what emits its events, and register it
+ * afterwards: devres then undoes the three in a safe order.
+ *
+ * Return: the reader, or an ERR_PTR() whose cause has been logged.
  */
 struct reader *devm_reader_alloc(struct device *dev, const struct reader_config *config)
 {
@@ -107,6 +113,9 @@ struct reader *devm_reader_alloc(struct device *dev, const struct reader_config 
 		return ERR_PTR(-ENOMEM);
 	reader_init(reader, config);
 	strscpy(reader->label, label, sizeof(reader->label));
+	reader->is_virtual = reader_is_virtual(dev);
+	if (reader->is_virtual)
+		reader->link = DOORWIRE_LINK_UP;
 	reader->sink.emit = reader_emit;
 	INIT_WORK(&reader->deliver, reader_deliver);
 
@@ -115,29 +124,10 @@ struct reader *devm_reader_alloc(struct device *dev, const struct reader_config 
 }
 EXPORT_SYMBOL_IN_TREE(devm_reader_alloc);
 
-static ssize_t label_show(struct device *dev, struct device_attribute *attribute, char *text)
-{
-	struct miscdevice *misc = dev_get_drvdata(dev);
-
-	return sysfs_emit(text, "%s\n", container_of(misc, struct reader, misc)->label);
-}
-static DEVICE_ATTR_RO(label);
-
-static struct attribute *reader_attrs[] = {
-	&dev_attr_label.attr,
-	NULL
-};
-ATTRIBUTE_GROUPS(reader);
-
-static struct reader_driver *driver_of(struct device *dev)
-{
-	return container_of(dev->driver, struct reader_driver, platform.driver);
-}
-
 static void reader_unregister(void *data)
 {
 	struct reader *reader = data;
-	struct reader_driver *driver = driver_of(reader->misc.parent);
+	struct reader_driver *driver = to_reader_driver(reader->misc.parent->driver);
 
 	reader_netlink_remove(reader);
 	misc_deregister(&reader->misc);
@@ -152,9 +142,18 @@ static void reader_unregister(void *data)
 	ida_free(&driver->numbers, reader->number);
 }
 
+/**
+ * devm_reader_register() - give a reader its character device, and announce it
+ * @dev: the device that is being probed, by a &struct reader_driver
+ * @reader: from devm_reader_alloc()
+ *
+ * When @dev goes, open files get ENODEV and the indicators go off.
+ *
+ * Return: 0 or an error.
+ */
 int devm_reader_register(struct device *dev, struct reader *reader)
 {
-	struct reader_driver *driver = driver_of(dev);
+	struct reader_driver *driver = to_reader_driver(dev->driver);
 	int error;
 
 	reader->number = ida_alloc(&driver->numbers, GFP_KERNEL);
@@ -166,7 +165,7 @@ int devm_reader_register(struct device *dev, struct reader *reader)
 		.name = reader->name,
 		.fops = &reader_file_ops,
 		.parent = dev,
-		.groups = reader_groups,
+		.groups = reader_attribute_groups,
 		.mode = 0600,
 	};
 	error = misc_register(&reader->misc);
@@ -180,7 +179,16 @@ int devm_reader_register(struct device *dev, struct reader *reader)
 }
 EXPORT_SYMBOL_IN_TREE(devm_reader_register);
 
-/* Read an optional number. @value keeps its default if the property is absent. */
+/**
+ * reader_property() - read an optional number
+ * @dev: the device that is being probed
+ * @name: of the property
+ * @min: the least that it may be
+ * @max: the most
+ * @value: keeps its default if the property is absent
+ *
+ * Return: 0, or -EINVAL after logging the range.
+ */
 int reader_property(struct device *dev, const char *name, u32 min, u32 max, u32 *value)
 {
 	if (!device_property_present(dev, name))
@@ -192,8 +200,3 @@ int reader_property(struct device *dev, const char *name, u32 min, u32 max, u32 
 	return 0;
 }
 EXPORT_SYMBOL_IN_TREE(reader_property);
-
-#ifdef READER_LIBRARY
-MODULE_DESCRIPTION("Devices, netlink and input lines for the door reader drivers");
-MODULE_LICENSE("GPL");
-#endif

@@ -20,9 +20,24 @@ enum reader_event_kind {
 	READER_EVENT_LINK,
 	READER_EVENT_ERROR,
 	READER_EVENT_LOST,
+	READER_EVENT_KINDS
 };
 
-/* Where a state machine sends its events. @value is only valid during the call. */
+static inline const char *reader_event_name(enum reader_event_kind kind)
+{
+	static const char *const names[READER_EVENT_KINDS] = {
+		[READER_EVENT_CARD] = "card",	[READER_EVENT_PIN] = "pin",
+		[READER_EVENT_KEY] = "key",	[READER_EVENT_LINK] = "link",
+		[READER_EVENT_ERROR] = "error",	[READER_EVENT_LOST] = "lost",
+	};
+
+	return names[kind];
+}
+
+/**
+ * struct reader_sink - where a state machine sends its events
+ * @emit: may be called in any context; its value is only valid during the call
+ */
 struct reader_sink {
 	void (*emit)(struct reader_sink *sink, enum reader_event_kind kind, const char *value);
 };

@@ -12,6 +12,16 @@ static bool is_asked(const struct reader *reader, const struct nlmsghdr *request
 	return reader->family->id == request->nlmsg_type;
 }
 
+/**
+ * reader_put_values() - add named numbers to the description of a reader
+ * @message: as &reader_config.describe got it
+ * @type: %DOORWIRE_A_COUNTER or %DOORWIRE_A_TIMING
+ * @keys: the names
+ * @values: the numbers, which may be changing meanwhile
+ * @count: of both
+ *
+ * Return: 0 or -EMSGSIZE.
+ */
 int reader_put_values(struct sk_buff *message, enum doorwire_attr type, const char *const *keys,
 		      const u32 *values, size_t count)
 {
@@ -213,11 +223,9 @@ int reader_family_register(struct reader_family *family, const char *name, struc
 		netlink_unregister_notifier(&family->socket_notifier);
 	return error;
 }
-EXPORT_SYMBOL_IN_TREE(reader_family_register);
 
 void reader_family_unregister(struct reader_family *family)
 {
 	genl_unregister_family(&family->genl);
 	netlink_unregister_notifier(&family->socket_notifier);
 }
-EXPORT_SYMBOL_IN_TREE(reader_family_unregister);

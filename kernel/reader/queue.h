@@ -52,11 +52,6 @@ static inline bool reader_queue_take(struct reader_queue *queue, struct reader_e
 /* Take the next event as a line of text, or report a loss first. Returns 0 if there is none. */
 static inline size_t reader_queue_take_line(struct reader_queue *queue, char line[READER_LINE_SIZE])
 {
-	static const char *const kinds[] = {
-		[READER_EVENT_CARD] = "card",	[READER_EVENT_PIN] = "pin",
-		[READER_EVENT_KEY] = "key",	[READER_EVENT_LINK] = "link",
-		[READER_EVENT_ERROR] = "error",	[READER_EVENT_LOST] = "lost",
-	};
 	const struct reader_event *oldest = &queue->events[queue->first];
 	struct reader_event event = { .kind = READER_EVENT_LOST };
 	u32 microseconds;
@@ -73,7 +68,8 @@ static inline size_t reader_queue_take_line(struct reader_queue *queue, char lin
 	}
 	seconds = div_u64_rem(event.time_us, USEC_PER_SEC, &microseconds);
 	length = scnprintf(line, READER_LINE_SIZE, "%s %s seq=%llu time=%llu.%06u\n",
-			   kinds[event.kind], event.value, event.seq, seconds, microseconds);
+			   reader_event_name(event.kind), event.value, event.seq, seconds,
+			   microseconds);
 	memzero_explicit(&event, sizeof(event));
 	return length;
 }

@@ -64,9 +64,21 @@ int reader_request(struct reader *reader, const struct reader_request *request)
 	return 0;
 }
 
-/*
- * Turn the LEDs and the beeper off, for removal, shutdown or suspend: a reader has power of
- * its own, and would go on showing them. Commands are still taken, for reader_relight().
+unsigned int reader_lit_indicators(struct reader *reader)
+{
+	unsigned int lit;
+
+	mutex_lock(&reader->lock);
+	lit = reader->dark ? 0 : reader->controls_on & INDICATOR_BITS;
+	mutex_unlock(&reader->lock);
+	return lit;
+}
+
+/**
+ * reader_darken() - turn the LEDs and the beeper off, for shutdown or suspend
+ * @reader: has power of its own, and would go on showing them
+ *
+ * Commands are still taken, and show after reader_relight().
  */
 void reader_darken(struct reader *reader)
 {
@@ -82,6 +94,10 @@ void reader_darken(struct reader *reader)
 }
 EXPORT_SYMBOL_IN_TREE(reader_darken);
 
+/**
+ * reader_relight() - undo reader_darken(), on resume
+ * @reader: the reader
+ */
 void reader_relight(struct reader *reader)
 {
 	mutex_lock(&reader->lock);

@@ -18,20 +18,34 @@
 
 struct genl_family;
 struct reader;
+struct reader_vocabulary;
 struct sk_buff;
 struct wire;
 
-/* What a driver says about a reader. */
+/**
+ * struct reader_config - what a driver says about a reader
+ * @prefix: of the device's name, which ends in a number
+ * @node: holds the label
+ * @wire: the lines that it listens on
+ * @address: on a bus; 0 if there is none
+ * @link: its state at first
+ * @controls: a bit for each &enum reader_control that it has
+ * @vocabulary: the events that it can give, which a virtual reader takes through sysfs
+ * @set_controls: show these controls, and no others. It may sleep. %READER_PROMPT is set only
+ *	in the call that asks for it. NULL if there are none
+ * @describe: add counters and timing with reader_put_values(). Those that give away part
+ *	of a PIN are only for a privileged caller
+ * @driver_data: for the two callbacks
+ */
 struct reader_config {
-	const char *prefix;		/* of the device's name */
-	struct fwnode_handle *node;	/* holds the label */
+	const char *prefix;
+	struct fwnode_handle *node;
 	struct wire *wire;
-	unsigned int address;		/* on a bus; 0 if there is none */
-	enum doorwire_link link;	/* at first */
-	unsigned int controls;		/* the enum reader_control bits that it has */
-	/* Show these controls. READER_PROMPT is set only in the call that asks for it. */
+	unsigned int address;
+	enum doorwire_link link;
+	unsigned int controls;
+	const struct reader_vocabulary *vocabulary;
 	void (*set_controls)(struct reader *reader, unsigned int on);
-	/* Add counters and timing. Those that give away part of a PIN need @privileged. */
 	int (*describe)(struct reader *reader, struct sk_buff *message, bool privileged);
 	void *driver_data;
 };
@@ -43,6 +57,7 @@ struct reader {
 	struct list_head node;		/* in netlink's list */
 	struct genl_family *family;
 	struct miscdevice misc;
+	bool is_virtual;
 	int number;
 	char name[DOORWIRE_NAME_SIZE];
 	char label[DOORWIRE_LABEL_SIZE];
@@ -69,6 +84,7 @@ struct reader {
 void reader_init(struct reader *reader, const struct reader_config *config);
 void reader_put(struct reader *reader);
 int reader_request(struct reader *reader, const struct reader_request *request);
+unsigned int reader_lit_indicators(struct reader *reader);
 void reader_darken(struct reader *reader);
 void reader_relight(struct reader *reader);
 

@@ -9,6 +9,7 @@
 #include <linux/regmap.h>
 #include <linux/string.h>
 
+#include "reader/maker.h"
 #include "reader/wire.h"
 
 /* A PC may watch its clock source for two seconds before it trusts it. */
@@ -135,8 +136,14 @@ static enum hrtimer_restart wire_rest_timer(struct hrtimer *timer)
 	return HRTIMER_NORESTART;
 }
 
+/**
+ * wire_start() - enable the interrupts, after which the driver is told %WIRE_LISTENING
+ * @wire: a virtual reader's has no lines, and never starts
+ */
 void wire_start(struct wire *wire)
 {
+	if (!wire->line_count)
+		return;
 	raw_spin_lock_irq(&wire->lock);
 	wire->running = true;
 	raw_spin_unlock_irq(&wire->lock);
@@ -144,7 +151,10 @@ void wire_start(struct wire *wire)
 }
 EXPORT_SYMBOL_IN_TREE(wire_start);
 
-/* Leaves the interrupts disabled once, as they are before wire_start(). May be repeated. */
+/**
+ * wire_stop() - tell the driver %WIRE_STOPPED, and wait for the last interrupt
+ * @wire: may be stopped already
+ */
 void wire_stop(struct wire *wire)
 {
 	raw_spin_lock_irq(&wire->lock);
@@ -192,11 +202,21 @@ static bool gpio_sleeps_on_rt(struct device *dev, const char *name)
 	return sleeps;
 }
 
-/* Get a line that is used with interrupts off. */
+/**
+ * devm_wire_gpio() - get a line that is used with interrupts off
+ * @dev: the device that is being probed
+ * @name: as in NAME-gpios
+ * @flags: as for devm_gpiod_get()
+ *
+ * Return: the line, NULL for a virtual reader, or an ERR_PTR() whose cause has been logged.
+ */
 struct gpio_desc *devm_wire_gpio(struct device *dev, const char *name, enum gpiod_flags flags)
 {
-	struct gpio_desc *gpio = devm_gpiod_get(dev, name, flags);
+	struct gpio_desc *gpio;
 
+	if (reader_is_virtual(dev))
+		return NULL;
+	gpio = devm_gpiod_get(dev, name, flags);
 	if (IS_ERR(gpio))
 		return ERR_PTR(dev_err_probe(dev, PTR_ERR(gpio), "cannot get %s-gpios\n", name));
 	if (gpiod_cansleep(gpio))
@@ -253,15 +273,35 @@ static int wire_await_fine_timers(void)
 	return 0;
 }
 
-/* The caller pairs wire_start() with a wire_stop() of its own. */
-int devm_wire_init(struct device *dev, struct wire *wire, const struct wire_config *config)
+static int wire_take_lines(struct device *dev, struct wire *wire)
 {
 	int error = wire_await_fine_timers();
 
 	if (error)
 		return dev_err_probe(dev, error,
 				     "needs high-resolution timers: CONFIG_HIGH_RES_TIMERS, and no highres=off\n");
+	for (unsigned int i = 0; i < WIRE_LINES_MAX && wire->config->lines[i]; i++) {
+		wire->lines[i].wire = wire;
+		error = wire_line_init(dev, &wire->lines[i], wire->config->lines[i]);
+		if (error)
+			return error;
+		wire->line_count++;
+	}
+	return 0;
+}
 
+/**
+ * devm_wire_init() - take a reader's input lines and their interrupts
+ * @dev: the device that is being probed
+ * @wire: zeroed
+ * @config: must outlast @wire
+ *
+ * The caller pairs wire_start() with a wire_stop() of its own.
+ *
+ * Return: 0, or an error whose cause has been logged.
+ */
+int devm_wire_init(struct device *dev, struct wire *wire, const struct wire_config *config)
+{
 	wire->config = config;
 	wire->masked = true;
 	raw_spin_lock_init(&wire->lock);
@@ -269,12 +309,11 @@ int devm_wire_init(struct device *dev, struct wire *wire, const struct wire_conf
 	INIT_WORK(&wire->end_rest, wire_end_rest);
 	wire_trace_init(&wire->trace);
 
-	for (unsigned int i = 0; i < WIRE_LINES_MAX && config->lines[i]; i++) {
-		wire->lines[i].wire = wire;
-		error = wire_line_init(dev, &wire->lines[i], config->lines[i]);
+	if (!reader_is_virtual(dev)) {
+		int error = wire_take_lines(dev, wire);
+
 		if (error)
 			return error;
-		wire->line_count++;
 	}
 	return devm_add_action_or_reset(dev, wire_release, wire);
 }

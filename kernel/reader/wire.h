@@ -35,11 +35,17 @@ struct wire_limit {
 	unsigned int edges, window_us;
 };
 
+/**
+ * struct wire_config - what a driver says about its input lines
+ * @lines: their names, as in NAME-gpios
+ * @storm: the rates of edges that no reader of this kind reaches
+ * @storm_rest_us: how long a storm turns the interrupts off
+ * @tell: gets all news, with the wire's lock held and interrupts off, even on PREEMPT_RT
+ */
 struct wire_config {
-	const char *lines[WIRE_LINES_MAX];	/* as in NAME-gpios */
+	const char *lines[WIRE_LINES_MAX];
 	struct wire_limit storm[WIRE_LIMITS_MAX];
-	unsigned int storm_rest_us;		/* how long a storm turns the interrupts off */
-	/* Called with wire->lock held and interrupts off, even on PREEMPT_RT. */
+	unsigned int storm_rest_us;
 	void (*tell)(struct wire *wire, const struct wire_news *news);
 };
 

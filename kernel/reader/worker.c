@@ -15,6 +15,11 @@ static void worker_put(struct worker *worker, const struct wire_news *news)
 		worker->backlog[(worker->first + worker->count++) % WORKER_BACKLOG] = *news;
 }
 
+/**
+ * worker_tell() - the &wire_config.tell of a worker's wire
+ * @wire: the wire
+ * @news: is queued for the decoder
+ */
 void worker_tell(struct wire *wire, const struct wire_news *news)
 {
 	struct worker *worker = container_of(wire, struct worker, wire);
@@ -113,6 +118,14 @@ static void worker_stop(void *data)
 	cancel_work_sync(&worker->decode);
 }
 
+/**
+ * devm_worker_init() - take a decoder's lines, as devm_wire_init() does
+ * @dev: the device that is being probed; @worker becomes its driver data
+ * @worker: zeroed
+ * @config: must outlast @worker
+ *
+ * Return: 0, or an error whose cause has been logged.
+ */
 int devm_worker_init(struct device *dev, struct worker *worker, const struct worker_config *config)
 {
 	worker->config = config;
@@ -140,6 +153,12 @@ static int worker_resume(struct device *dev)
 	return 0;
 }
 
+/**
+ * devm_worker_start() - feed the decoder, until the device goes
+ * @dev: has had devm_worker_init()
+ *
+ * Return: 0 or -ENOMEM.
+ */
 int devm_worker_start(struct device *dev)
 {
 	worker_resume(dev);

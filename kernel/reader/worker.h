@@ -14,11 +14,18 @@
 
 struct worker;
 
+/**
+ * struct worker_config - a decoder that runs in process context
+ * @wire: its lines; tell is worker_tell()
+ * @batch_us: how long an edge may wait for company
+ * @feed: gets each piece of news, in order
+ * @advance: all edges before this time have been fed. Returns the next deadline, or
+ *	%READER_NEVER
+ */
 struct worker_config {
-	struct wire_config wire;	/* its tell() is worker_tell() */
-	unsigned int batch_us;		/* how long an edge may wait for company */
+	struct wire_config wire;
+	unsigned int batch_us;
 	void (*feed)(struct worker *worker, const struct wire_news *news);
-	/* All edges before @now_us have been fed. Returns the next deadline. */
 	s64 (*advance)(struct worker *worker, s64 now_us);
 };
 

@@ -7,6 +7,7 @@
 #include "reader/device.h"
 #include "reader/wire.h"
 #include "scramblepad/link.h"
+#include "scramblepad/syntax.h"
 
 /* Noise can draw out the exchange under way to 0.6 s, and 16 polls take under 0.5 s. */
 #define WIND_DOWN_MAX_US	(2 * USEC_PER_SEC)
@@ -195,6 +196,7 @@ static int bus_add_pad(struct device *dev, struct scramblepad_bus *bus, struct f
 		.address = address,
 		.link = DOORWIRE_LINK_UNKNOWN,
 		.controls = BIT(READER_CONTROLS) - 1,
+		.vocabulary = &scramblepad_vocabulary,
 		.set_controls = pad_set_controls,
 		.describe = pad_describe,
 		.driver_data = pad,
@@ -345,8 +347,9 @@ static const struct of_device_id bus_match[] = {
 MODULE_DEVICE_TABLE(of, bus_match);
 
 static struct reader_driver scramblepad_driver = {
+	.probe = bus_probe,
+	.parameters = &scramblepad_parameters,
 	.platform = {
-		.probe = bus_probe,
 		.shutdown = bus_shutdown,
 		.driver = {
 			.name = "scramblepad",

@@ -17,12 +17,11 @@ struct recorder {
 static inline void recorder_emit(struct reader_sink *sink, enum reader_event_kind kind,
 				 const char *value)
 {
-	static const char *const kinds[] = { "card", "pin", "key", "link", "error" };
 	struct recorder *recorder = container_of(sink, struct recorder, sink);
 	size_t used = strlen(recorder->text);
 
 	snprintf(recorder->text + used, sizeof(recorder->text) - used, "%s %s;",
-		 kinds[kind], value);
+		 reader_event_name(kind), value);
 }
 
 static inline void recorder_init(struct recorder *recorder)

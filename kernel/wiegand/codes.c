@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Documentation/protocols.md names the source of each code. */
+#include <linux/kernel.h>
 #include <linux/string.h>
 
 #include "wiegand/codes.h"
@@ -56,6 +57,26 @@ bool wiegand_is_blank(const u8 *bits, unsigned int count)
 bool wiegand_is_supervision(const u8 *bits, unsigned int count)
 {
 	return count == 8 && wiegand_field(bits, 0, 8) == SUPERVISION_BYTE;
+}
+
+void wiegand_spell_card(const u8 *bits, unsigned int count, char text[READER_VALUE_SIZE])
+{
+	size_t length = snprintf(text, READER_VALUE_SIZE, "%u:", count);
+
+	/* The first digit takes the bits that do not fill a whole one. */
+	for (unsigned int end = (count - 1) % 4 + 1; end <= count; end += 4) {
+		unsigned int width = min(end, 4U);
+
+		text[length++] = "0123456789abcdef"[wiegand_field(bits, end - width, width)];
+	}
+	text[length] = '\0';
+
+	if (count == WIEGAND_H10301_BITS && wiegand_parity_ok(bits, count))
+		snprintf(text + length, READER_VALUE_SIZE - length,
+			 " parity=ok facility=%llu number=%llu",
+			 wiegand_field(bits, 1, 8), wiegand_field(bits, 9, 16));
+	else if (count == WIEGAND_H10301_BITS)
+		snprintf(text + length, READER_VALUE_SIZE - length, " parity=bad");
 }
 
 static enum wiegand_key key_up_to(unsigned int code, enum wiegand_key last)

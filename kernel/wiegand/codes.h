@@ -3,7 +3,7 @@
 #ifndef WIEGAND_CODES_H
 #define WIEGAND_CODES_H
 
-#include <linux/types.h>
+#include "reader/event.h"
 
 /* The format of buffered PINs and of the commonest cards. */
 #define WIEGAND_H10301_BITS	26
@@ -26,6 +26,8 @@ bool wiegand_parity_ok(const u8 *bits, unsigned int count);
 bool wiegand_parity_inverted(const u8 *bits, unsigned int count);
 bool wiegand_is_blank(const u8 *bits, unsigned int count);
 bool wiegand_is_supervision(const u8 *bits, unsigned int count);
+/* The value of a card's event. */
+void wiegand_spell_card(const u8 *bits, unsigned int count, char text[READER_VALUE_SIZE]);
 
 enum wiegand_key wiegand_burst_key(const u8 *bits, unsigned int count);
 enum wiegand_key wiegand_burst6_key(const u8 *bits, unsigned int count);

@@ -8,6 +8,7 @@
 #include "wiegand/clock_data.h"
 #include "wiegand/frame.h"
 #include "wiegand/public.h"
+#include "wiegand/syntax.h"
 
 struct wiegand {
 	struct worker worker;
@@ -374,7 +375,7 @@ static int wiegand_read_properties(struct device *dev, struct wiegand *wiegand)
 	return 0;
 }
 
-/* Returns the controls that are wired, or an error. */
+/* Returns the controls that are wired, or an error. A virtual reader has them all. */
 static int wiegand_get_indicators(struct device *dev, struct wiegand *wiegand)
 {
 	static const char *const names[READER_INDICATORS] = {
@@ -393,7 +394,7 @@ static int wiegand_get_indicators(struct device *dev, struct wiegand *wiegand)
 		if (IS_ERR(gpio))
 			return dev_err_probe(dev, PTR_ERR(gpio), "cannot get %s-gpios\n", names[i]);
 		wiegand->indicators[i] = gpio;
-		if (gpio)
+		if (gpio || reader_is_virtual(dev))
 			wired |= BIT(i);
 	}
 	return wired;
@@ -428,6 +429,7 @@ static int wiegand_probe(struct platform_device *pdev)
 		return controls;
 
 	config.controls = controls;
+	config.vocabulary = wiegand->clock_data ? &wiegand_clocked_vocabulary : &wiegand_vocabulary;
 	config.wire = &wiegand->worker.wire;
 	config.driver_data = wiegand;
 	reader = devm_reader_alloc(dev, &config);
@@ -474,8 +476,9 @@ static const struct of_device_id wiegand_match[] = {
 MODULE_DEVICE_TABLE(of, wiegand_match);
 
 static struct reader_driver wiegand_driver = {
+	.probe = wiegand_probe,
+	.parameters = &wiegand_parameters,
 	.platform = {
-		.probe = wiegand_probe,
 		.shutdown = wiegand_shutdown,
 		.driver = {
 			.name = "wiegand",

@@ -144,7 +144,6 @@ static void card_frame(struct wiegand_keypad *keypad, const u8 *bits, unsigned i
 		       bool doubt, s64 now_us)
 {
 	char text[READER_VALUE_SIZE];
-	size_t length;
 
 	if (wiegand_is_blank(bits, count)) {
 		emit(keypad, READER_EVENT_ERROR, "blank");
@@ -157,24 +156,11 @@ static void card_frame(struct wiegand_keypad *keypad, const u8 *bits, unsigned i
 		return;
 	}
 
-	length = snprintf(text, sizeof(text), "%u:", count);
-	/* The first digit takes the bits that do not fill a whole one. */
-	for (unsigned int end = (count - 1) % 4 + 1; end <= count; end += 4) {
-		unsigned int width = min(end, 4U);
-
-		text[length++] = "0123456789abcdef"[wiegand_field(bits, end - width, width)];
-	}
-	text[length] = '\0';
-
-	if (count == WIEGAND_H10301_BITS && wiegand_parity_ok(bits, count)) {
+	if (count == WIEGAND_H10301_BITS && wiegand_parity_ok(bits, count))
 		keypad->counters[WIEGAND_PARITY_OK]++;
-		snprintf(text + length, sizeof(text) - length,
-			 " parity=ok facility=%llu number=%llu",
-			 wiegand_field(bits, 1, 8), wiegand_field(bits, 9, 16));
-	} else if (count == WIEGAND_H10301_BITS) {
+	else if (count == WIEGAND_H10301_BITS)
 		keypad->counters[WIEGAND_PARITY_BAD]++;
-		snprintf(text + length, sizeof(text) - length, " parity=bad");
-	}
+	wiegand_spell_card(bits, count, text);
 	report_card(keypad, text, doubt, now_us);
 }
 

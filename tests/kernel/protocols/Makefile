@@ -14,9 +14,12 @@ clock_data := $(KERNEL)/wiegand/clock_data.c $(rhythm) $(WAVE) $(TOP)/tests/lab/
 scramblepad := $(addprefix $(KERNEL)/scramblepad/,link.c reply.c)
 em4100 := $(KERNEL)/em4100/decoder.c $(WAVE)
 command := $(KERNEL)/reader/command.c
+syntax := $(wildcard $(KERNEL)/*/syntax.c) $(KERNEL)/wiegand/codes.c
+new_device := $(KERNEL)/reader/parameters.c $(syntax)
+inject := $(KERNEL)/reader/inject.c $(syntax)
 
 # The shim stands in for these, which are left empty. The kernel does not warn of signs.
-EMPTY := $(patsubst %,$(OUT)/include/linux/%.h,bitops bits kernel string)
+EMPTY := $(patsubst %,$(OUT)/include/linux/%.h,bitops bits ctype kernel string)
 FLAGS := $(PROJECT_CFLAGS) -Wno-sign-compare -g -include shim.h \
 	$(addprefix -I,$(OUT)/include $(TOP)/tests/kernel/shim $(KERNEL) $(TOP)/tests)
 
@@ -24,7 +27,8 @@ all: $(OUT)/faults $(OUT)/survey fuzzers
 fuzzers: $(patsubst %.c,$(OUT)/%,$(wildcard fuzz_*.c))
 faults: $(OUT)/faults
 survey: $(OUT)/survey
-.PHONY: all fuzzers faults survey
+describe: $(OUT)/describe
+.PHONY: all fuzzers faults survey describe
 .SECONDARY:
 
 $(EMPTY):
@@ -33,6 +37,9 @@ $(EMPTY):
 $(OUT)/faults: faults.c board.c $(wildcard *_faults.c) $(wiegand) $(scramblepad) $(em4100) \
 	       $(clock_data) $(TOP)/tests/lab/tools/spoil.c $(HEADERS) | $(EMPTY)
 	$(CC) $(FLAGS) -O2 -o $@ $(filter %.c,$^) -lm
+
+$(OUT)/describe: describe.c $(new_device) $(HEADERS) | $(EMPTY)
+	$(CC) $(FLAGS) -o $@ $(filter %.c,$^)
 
 # With KERNEL and OUT set, this builds against the state machines of a release.
 MACHINES := $(filter-out %/driver.c,$(wildcard $(patsubst %,$(KERNEL)/%/*.c,wiegand scramblepad em4100)))

@@ -3,6 +3,8 @@
 #ifndef KERNEL_SHIM_H
 #define KERNEL_SHIM_H
 
+#include <ctype.h>
+#include <errno.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -33,5 +35,30 @@ typedef long long s64;
 #define DIV_ROUND_CLOSEST(x, divisor)	(((x) + (divisor) / 2) / (divisor))
 #define hweight8			__builtin_popcount
 #define memzero_explicit		explicit_bzero
+
+static inline int hex_to_bin(unsigned char digit)
+{
+	return isdigit(digit) ? digit - '0' : tolower(digit) - 'a' + 10;
+}
+
+static inline char *strim(char *text)
+{
+	for (size_t length = strlen(text); length && isspace((u8)text[length - 1]);)
+		text[--length] = '\0';
+	while (isspace((u8)*text))
+		text++;
+	return text;
+}
+
+static inline int kstrtou32(const char *text, unsigned int base, u32 *number)
+{
+	char *end;
+	u64 value = strtoull(text, &end, base);
+
+	if (!isdigit((u8)*text) || *end || value > U32_MAX)
+		return -EINVAL;
+	*number = value;
+	return 0;
+}
 
 #endif
