@@ -31,9 +31,9 @@ use_suite() {
 	[ -z "$(find "$apt_state/updated" -mtime -1 2>/dev/null)" ] || return 0
 	mkdir -p "$apt_state/lists/partial" "$apt_state/cache/archives/partial"
 	touch "$apt_state/status"
-	apt_mirror=$(debian_mirror)
+	apt_mirror=$(debian_mirror) || return
 	echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $apt_mirror $1 main" \
 		>"$apt_state/sources.list"
-	private_apt apt-get -qq --error-on=any update >&2
+	private_apt apt-get -qq --error-on=any update >&2 || return
 	touch "$apt_state/updated"
 }

@@ -121,6 +121,12 @@ bool chip_line_ignored(unsigned int line)
 	return READ_ONCE(chip.latched) & ~READ_ONCE(chip.unmasked) & BIT_ULL(line);
 }
 
+/* The kernel's global number: Linux 6.1 has no other way to give gpio-keys a line. */
+int chip_gpio_number(unsigned int line)
+{
+	return chip.gpio.base + line;
+}
+
 static u64 chip_levels(void)
 {
 	return (chip.input & ~chip.is_output) | (chip.output & chip.is_output);
@@ -308,6 +314,15 @@ static struct platform_driver chip_driver = {
 	.driver = { .name = "lab-gpio", .of_match_table = chip_match },
 };
 
+static int chip_add_device(void)
+{
+	/* Overlays refer to the chip's node, so with a device tree the device comes from there. */
+	if (IS_ENABLED(CONFIG_OF))
+		return 0;
+	return PTR_ERR_OR_ZERO(platform_device_register_simple(chip_driver.driver.name,
+							       PLATFORM_DEVID_NONE, NULL, 0));
+}
+
 int chip_init(void)
 {
 	static const struct lab_file control = { chip_command, chip_report };
@@ -322,5 +337,5 @@ int chip_init(void)
 	chip.late_max_us = 20;
 	lab_file_create("chip", &control);
 	lab_file_create("outputs", &outputs);
-	return platform_driver_register(&chip_driver);
+	return platform_driver_register(&chip_driver) ?: chip_add_device();
 }

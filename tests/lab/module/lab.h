@@ -22,6 +22,7 @@ int chip_init(void);
 void chip_drive(unsigned int line, bool level);
 void chip_stall(u32 length_us);
 bool chip_line_ignored(unsigned int line);
+int chip_gpio_number(unsigned int line);
 
 void player_init(void);
 void players_catch_up(void);
@@ -29,6 +30,7 @@ void players_catch_up(void);
 void pads_init(void);
 void pads_see_output(unsigned int line, bool level, ktime_t now);
 
+void doors_init(void);
 void overlays_init(void);
 int host_files_init(void);
 

@@ -51,6 +51,7 @@ static int __init lab_init(void)
 	lab_folder = debugfs_create_dir("lab", NULL);
 	player_init();
 	pads_init();
+	doors_init();
 	overlays_init();
 	return host_files_init() ?: chip_init();
 }

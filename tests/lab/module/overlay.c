@@ -8,6 +8,10 @@
 
 #include "lab.h"
 
+#if KERNEL_VERSION(6, 6, 0) > LINUX_VERSION_CODE
+#define of_overlay_fdt_apply(blob, size, id, base) of_overlay_fdt_apply(blob, size, id)
+#endif
+
 static struct overlay {
 	char name[32];
 	int id;

@@ -3,13 +3,16 @@
  * Sixteen simulated Scramblepads on one bus. They see only the TX line, drive
  * only the RX line, and take their timing from the protocol, not from the driver.
  */
-#include <linux/hex.h>
 #include <linux/ctype.h>
 #include <linux/delay.h>
 #include <linux/platform_device.h>
 #include <linux/string.h>
 
 #include "lab.h"
+
+#if KERNEL_VERSION(6, 4, 0) <= LINUX_VERSION_CODE
+#include <linux/hex.h>
+#endif
 
 #define TX_LINE		23
 #define RX_LINE		24
