@@ -8,16 +8,21 @@
 
 #include "lab.h"
 
-#if KERNEL_VERSION(6, 6, 0) > LINUX_VERSION_CODE
-#define of_overlay_fdt_apply(blob, size, id, base) of_overlay_fdt_apply(blob, size, id)
-#endif
-
 static struct overlay {
 	char name[32];
 	int id;
 } overlays[32];
 static int overlay_count;
 static DEFINE_MUTEX(overlay_lock);
+
+static int overlay_apply_blob(void *blob, u32 size, int *id)
+{
+#if KERNEL_VERSION(6, 6, 0) > LINUX_VERSION_CODE
+	return of_overlay_fdt_apply(blob, size, id);
+#else
+	return of_overlay_fdt_apply(blob, size, id, NULL);
+#endif
+}
 
 static int overlay_apply(const char *name, const char *path)
 {
@@ -31,7 +36,7 @@ static int overlay_apply(const char *name, const char *path)
 	size = kernel_read_file_from_path(path, 0, &blob, SZ_1M, NULL, READING_UNKNOWN);
 	if (size < 0)
 		return size;
-	error = of_overlay_fdt_apply(blob, size, &overlay->id, NULL);
+	error = overlay_apply_blob(blob, size, &overlay->id);
 	vfree(blob);
 	if (error) {
 		of_overlay_remove(&overlay->id);
