@@ -3,7 +3,6 @@
 # The demo's panel. It is the simulated readers' front: all that it shows comes
 # from the pad's last poll, from GPIO levels and from doord's log.
 
-lab=/sys/kernel/debug/lab
 # The keys that press the keypad's ten places.
 places=(w e r s d f x c v b)
 digits=() typed='' prompts=0 message='' screen=''
@@ -17,12 +16,12 @@ scramble() {
 observe() {
 	local address fields
 
-	read -r _ levels <$lab/chip
+	read -r _ levels <"$lab/chip"
 	while read -r address fields; do
 		[[ $address = 1 && $fields =~ control=(..).*prompts=([0-9]+) ]] || continue
 		control=$((16#${BASH_REMATCH[1]}))
 		[ "${BASH_REMATCH[2]}" = "$prompts" ] || { prompts=${BASH_REMATCH[2]} && scramble; }
-	done <$lab/pads
+	done <"$lab/pads"
 }
 
 # lamp VARIABLE LIT COLOUR
@@ -106,13 +105,13 @@ press() {
 	k) present wiegand "$wiegand_card" ;;
 	u) present wiegand 26:22a7c24 ;;
 	t) present em4100 "$tag" ;;
-	p) present dip 6 width=200000 ;;
+	p) present dip "$exit_line" width=200000 ;;
 	' ') scramble ;;
 	[0-9]) press_digit "$1" ;;
 	'*' | $'\177' | $'\b') typed= ;;
 	'' | '#')
 		# Straight to the simulated pad, so that the PIN is in no argument list.
-		[ -z "$typed" ] || echo "1 say ${typed}D" 2>/dev/null >$lab/pads ||
+		[ -z "$typed" ] || echo "1 say ${typed}D" 2>/dev/null >"$lab/pads" ||
 			{ message="The pad is busy. Press Enter again." && return; }
 		digits=() typed=
 		;;

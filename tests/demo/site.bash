@@ -6,6 +6,8 @@ set -eu
 capture=$1 port=$2
 pad_card=12345678 pad_pin=4711 wiegand_card=26:0c609a4 tag=8201050d36
 declare -A strike_line=([front]=22 [back]=12 [shed]=16)
+exit_line=6 shed_reader=data=25,label=shed
+lab=/sys/kernel/debug/lab
 export DOORWIRE_SOCKET=/run/demo/socket
 bold='' plain=''
 [ ! -t 1 ] || bold=$'\e[1m' plain=$'\e[0m'
@@ -48,13 +50,34 @@ card_and_pin() {
 	sim pad 1 pin "$1"
 }
 
+# load_reader DRIVER PARAMETERS
+load_reader() {
+	show insmod "$LAB_MODULES/$1.ko" "new_device=chip=lab-gpio,$2"
+}
+
+# show_new_device DRIVER PARAMETERS: one more reader for a driver that is loaded.
+show_new_device() {
+	local file=/sys/bus/platform/drivers/$1/new_device
+
+	echo "  \$ echo chip=lab-gpio,$2 >$file"
+	echo "chip=lab-gpio,$2" >"$file"
+}
+
+# The lab gives each door what the door overlay would: a strike, and perhaps an exit button.
+make_doors() {
+	insmod "$LAB_MODULES/ledtrig-pattern.ko"
+	echo "front ${strike_line[front]} $exit_line" >$lab/doors
+	echo "back ${strike_line[back]}" >$lab/doors
+	echo "shed ${strike_line[shed]}" >$lab/doors
+}
+
 start_site() {
 	mkdir -p /run/demo
-	heading "Linux $(uname -r) is up, with overlays for two readers and three doors."
-	for module in scramblepad wiegand em4100 ledtrig-pattern; do
-		show insmod "$LAB_MODULES/$module.ko"
-	done
-	show dtoverlay em4100 label=shed
+	make_doors
+	heading "Linux $(uname -r) is up, with three doors. Load a driver for each door's reader."
+	load_reader scramblepad tx=23,rx=24,label=front
+	load_reader wiegand d0=17,d1=27,red=20,green=21,label=back
+	load_reader em4100 $shed_reader
 	doord --config tests/demo/doorwire.conf --state /run/demo/state --socket $DOORWIRE_SOCKET \
 		2>/run/demo/doord.log &
 	until doorctl status >/dev/null 2>&1; do
@@ -95,8 +118,11 @@ play_capture() {
 	elif grep -qE '^[0-9.]+\s+data\s' "$capture"; then
 		door=shed device=/dev/em4100-0
 		frames=$(sed -n 's/^#.*; \([12]\) whole frame.*/\1/p' "$capture")
-		[ -z "$frames" ] || { dtoverlay -r em4100 &&
-			show dtoverlay em4100 label=shed "confirm-reads=$frames" && sleep 2; }
+		if [ -n "$frames" ]; then
+			echo em4100-0 >/sys/bus/platform/drivers/em4100/delete_device
+			show_new_device em4100 "$shed_reader,confirm-reads=$frames"
+			sleep 2
+		fi
 	fi
 	exec 3<$device
 	play_and_show

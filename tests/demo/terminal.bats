@@ -31,7 +31,7 @@ submit() {
 	browse "$2" -d "csrf=${BASH_REMATCH[1]}" "${@:3}"
 }
 
-@test "in a terminal the scrambled keypad opens a door, and so does the host's browser" {
+@test "in a terminal the scrambled keypad opens a door, and so do the exit button and the host's browser" {
 	port=$((20000 + $$ % 10000))
 	terminal new-session -d -x 100 -y 30 "make -s demo WEB=1 WEB_PORT=$port; echo ended \$?; sleep 600"
 	await "Press Enter for the panel"
@@ -48,6 +48,9 @@ submit() {
 	await "UNLOCKED +locked +locked"
 	terminal send-keys k
 	await "locked +UNLOCKED +locked"
+	await "locked +locked +locked"
+	terminal send-keys p
+	await "UNLOCKED +locked +locked.*front .*exit"
 
 	[[ $screen =~ password\ ([[:alnum:]]+) ]]
 	password=${BASH_REMATCH[1]}
