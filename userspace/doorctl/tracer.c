@@ -9,6 +9,7 @@
 #include <time.h>
 
 #include "doorctl/tracer.h"
+#include "lib/reader_sysfs.h"
 
 struct search {
 	const char *wanted;
@@ -44,6 +45,8 @@ void tracer_find(struct tracer *tracer, const char *name)
 	if (readers_matching(&search) != 1)
 		errx(1, "%s reader is called %s; see \"doorctl readers\"",
 		     search.matches ? "more than one" : "no", name);
+	if (reader_is_virtual(search.found.name))
+		errx(1, "%s is a virtual reader, so it has no wires and no signal to look at", name);
 	tracer->reader = search.found;
 	free(device);
 }

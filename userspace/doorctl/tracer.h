@@ -16,7 +16,7 @@ struct tracer {
 	struct nl_sock *sock;
 };
 
-/* @name is a label, a device's name or a path. */
+/* @name is a label, a device's name or a path. Exits unless that is one reader, with wires. */
 void tracer_find(struct tracer *tracer, const char *name);
 void tracer_start(struct tracer *tracer);
 void tracer_stop(struct tracer *tracer);

@@ -6,6 +6,7 @@
 
 #include "doorctl/cli.h"
 #include "doorctl/diagnose.h"
+#include "doorctl/doctor/doors.h"
 #include "doorctl/doctor/setup.h"
 #include "doorctl/doctor/signals.h"
 
@@ -28,6 +29,10 @@ static void doord_examine(struct examination *exam)
 		exam->subject = "doord";
 		find(exam, field(warning, "warning"), "%s", field(warning, "message"));
 	}
+	json_decref(reply);
+
+	reply = client_call(client, "status", json_object());
+	doors_examine_readers(exam, reply);
 	json_decref(reply);
 	client_close(client);
 }

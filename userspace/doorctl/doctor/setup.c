@@ -6,11 +6,13 @@
 #include <string.h>
 
 #include "doorctl/doctor/setup.h"
+#include "lib/config_txt.h"
 #include "lib/reader_netlink.h"
 
 #define TREE		"/sys/firmware/devicetree/base"
 /* A Raspberry Pi pulls the pins up to this one high from power-on, and the others low. */
 #define LAST_HIGH_PIN	8
+#define CHIP_ADVICE	"CHIP is the label that \"gpiodetect\" shows in square brackets."
 
 struct gpio {
 	unsigned int pin;
@@ -31,6 +33,48 @@ static bool file_mentions(const char *folder, const char *name, const char *word
 	return strstr(text, word);
 }
 
+/* A device from new_device is called DRIVER.NUMBER. */
+static bool is_from_new_device(const char *device, const char *driver)
+{
+	const char *name = basename(device);
+	size_t length = strlen(driver);
+
+	return !strncmp(name, driver, length) && name[length] == '.';
+}
+
+static void advise_on_idle_driver(struct examination *exam, int family)
+{
+	static const char *const pins[READER_FAMILY_COUNT] = {
+		"tx=PIN,rx=PIN", "d0=PIN,d1=PIN", "data=PIN",
+	};
+	const char *driver = reader_families[family];
+
+	exam->subject = driver;
+	if (config_txt_path())
+		find(exam, "missing-overlay",
+		     "The driver is loaded, but no device is described. Add \"dtoverlay=%s\" to "
+		     "config.txt and reboot.", driver);
+	else
+		find(exam, "missing-overlay",
+		     "The driver is loaded, but it has no reader. As root, run \"echo chip=CHIP,%s "
+		     ">/sys/bus/platform/drivers/%s/new_device\". " CHIP_ADVICE, pins[family], driver);
+}
+
+static void advise_on_no_driver(struct examination *exam)
+{
+	exam->subject = "readers";
+	if (config_txt_path())
+		find(exam, "missing-overlay",
+		     "No reader is described and no driver is loaded. Add \"dtoverlay=wiegand\", "
+		     "\"dtoverlay=scramblepad\" or \"dtoverlay=em4100\" to config.txt and reboot.");
+	else
+		find(exam, "missing-overlay",
+		     "No driver is loaded. As root, run \"modprobe wiegand "
+		     "new_device=chip=CHIP,d0=PIN,d1=PIN\", or load scramblepad or em4100 with its "
+		     "own pins. " CHIP_ADVICE " If the reader is in /etc/modprobe.d already, name "
+		     "its driver in /etc/modules-load.d.");
+}
+
 static void driver_examine(struct examination *exam, int family, bool loaded)
 {
 	static const char *const compatibles[READER_FAMILY_COUNT] = {
@@ -44,15 +88,16 @@ static void driver_examine(struct examination *exam, int family, bool loaded)
 	for (size_t i = 0; i < devices.gl_pathc; i++) {
 		const char *device = devices.gl_pathv[i];
 
-		if (!file_mentions(device, "uevent", compatibles[family]))
+		if (!file_mentions(device, "uevent", compatibles[family]) &&
+		    !is_from_new_device(device, driver))
 			continue;
 		described = true;
 		exam->subject = basename(device);
 		if (!loaded)
 			find(exam, "missing-module",
-			     "The overlay is applied, but its driver is not loaded. Run \"modprobe "
-			     "%s\"; if that fails, \"dkms status\" shows whether it was built for "
-			     "this kernel.", driver);
+			     "The device tree has this reader, but its driver is not loaded. Run "
+			     "\"modprobe %s\"; if that fails, \"dkms status\" shows whether it was "
+			     "built for this kernel.", driver);
 		else if (!file_mentions(device, "uevent", "DRIVER="))
 			find(exam, "not-bound",
 			     "The driver has not taken this device. \"dmesg | grep %s\" names the "
@@ -60,11 +105,8 @@ static void driver_examine(struct examination *exam, int family, bool loaded)
 	}
 	globfree(&devices);
 
-	exam->subject = driver;
 	if (loaded && !described)
-		find(exam, "missing-overlay",
-		     "The driver is loaded, but no device is described. Add \"dtoverlay=%s\" to "
-		     "config.txt and reboot.", driver);
+		advise_on_idle_driver(exam, family);
 }
 
 static void strikes_examine(struct examination *exam)
@@ -187,11 +229,8 @@ void setup_examine(struct examination *exam, int loaded)
 {
 	for (int family = 0; family < READER_FAMILY_COUNT; family++)
 		driver_examine(exam, family, loaded & 1 << family);
-	exam->subject = "readers";
 	if (!exam->readers && !json_array_size(exam->findings))
-		find(exam, "missing-overlay",
-		     "No reader is described and no driver is loaded. Add \"dtoverlay=wiegand\", "
-		     "\"dtoverlay=scramblepad\" or \"dtoverlay=em4100\" to config.txt and reboot.");
+		advise_on_no_driver(exam);
 	strikes_examine(exam);
 	doors_examine(exam);
 	reader_pins_examine(exam);

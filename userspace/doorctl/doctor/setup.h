@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Looks for mistakes in the overlays, and for modules that are missing. */
+/* Looks for mistakes in the overlays, and for modules and readers that are missing. */
 #ifndef DOORCTL_DOCTOR_SETUP_H
 #define DOORCTL_DOCTOR_SETUP_H
 

@@ -3,6 +3,7 @@
 
 #include "doorctl/doctor/signals.h"
 #include "lib/reader_netlink.h"
+#include "lib/reader_sysfs.h"
 
 /* A pad says that it is alive every five seconds or so: about 20 polls. */
 #define POLLS_WITHOUT_ANSWER	30
@@ -225,6 +226,8 @@ static void reader_examine(enum doorwire_cmd what, const struct reader_info *rea
 
 	(void)what;
 	exam->readers++;
+	if (reader_is_virtual(reader->name))
+		return;
 	exam->subject = reader->name;
 	if (count(reader, "overruns"))
 		find(exam, "overloaded",

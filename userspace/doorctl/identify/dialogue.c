@@ -10,8 +10,8 @@
 #include <unistd.h>
 
 #include "doorctl/diagnose.h"
-#include "doorctl/identify/overlay.h"
 #include "doorctl/identify/report.h"
+#include "doorctl/identify/settings.h"
 #include "doorctl/tracer.h"
 #include "lib/text.h"
 
@@ -278,8 +278,10 @@ static int identify_pad(struct session *session)
 	const struct reader_info *reader = &session->tracer.reader;
 	bool high = rests_high(session);
 	char card[CARD_SIZE] = "";
+	struct settings settings;
 
-	if (high == overlay_is_active_low(reader, "rx"))
+	settings_read(reader, &settings);
+	if (high == settings_rx_is_active_low(&settings))
 		await_pad_card(session, card);
 	if (*card)
 		ask_for_number(session);

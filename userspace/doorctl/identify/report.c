@@ -3,15 +3,10 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "doorctl/identify/overlay.h"
+#include "doorctl/identify/instructions.h"
 #include "doorctl/identify/report.h"
 
 #define EXIT_UNSURE	1
-
-static void introduce_overlay(void)
-{
-	puts("\nIn /boot/firmware/config.txt, replace this reader's line with this, and reboot:\n");
-}
 
 static void list_formats(const char *card)
 {
@@ -44,14 +39,19 @@ static void advise_on_card(const char *card, const char *printed)
 	puts("The cards still work if you enrol each one by presenting it.");
 }
 
-static void advise_on_length(enum card_bits_change change, unsigned int bits)
+static void advise_on_length(const struct settings *settings, enum card_bits_change change,
+			     unsigned int bits)
 {
 	if (change == CARD_BITS_TOO_MANY)
-		puts("\nThe overlay takes only four lengths of card, and this reader needs more.\n"
+		puts("\nA line takes only four lengths of card, and this reader needs more.\n"
 		     "So the line above leaves card-bits out, and cards of any length are read.");
 	else if (change == CARD_BITS_EXTENDED)
 		printf("\nThis card has %u bits, which card-bits did not allow. "
 		       "The line above adds that length.\n", bits);
+	else if (change == CARD_BITS_UNSET && bits && settings->from_new_device)
+		printf("\nThis card has %u bits. If all your cards do, you can add \",card-bits=%u\" to the\n"
+		       "settings, and the reader will refuse a card that has lost or gained a bit.\n",
+		       bits, bits);
 	else if (change == CARD_BITS_UNSET && bits)
 		printf("\nThis card has %u bits. If all your cards do, you can add the line "
 		       "\"dtparam=card-bits=%u\"\n"
@@ -112,6 +112,7 @@ int report_two_lines(const struct reader_info *reader, const struct findings *fi
 {
 	bool unknown_keypad = findings->key_frames && !findings->keypad.kind;
 	enum card_bits_change card_bits;
+	struct settings settings;
 
 	if (findings->kind != SIGNAL_WIEGAND && findings->kind != SIGNAL_CLOCK_DATA) {
 		explain_no_frames(findings);
@@ -121,9 +122,10 @@ int report_two_lines(const struct reader_info *reader, const struct findings *fi
 	if (!findings->card_clashes)
 		printf("Card:     %s\n", findings->card[0] ? findings->card : "none came");
 	describe_keypad(findings);
-	introduce_overlay();
-	card_bits = overlay_print_wiegand(reader, findings);
-	advise_on_length(card_bits, findings->card_bits);
+	settings_read(reader, &settings);
+	card_bits = settings_correct_wiegand(&settings, findings);
+	instructions_print(reader, &settings);
+	advise_on_length(&settings, card_bits, findings->card_bits);
 	if (findings->card_bits && findings->period_us <= READER_SLOWEST_WAKE_US &&
 	    !card_has_good_parity(findings->card))
 		puts("This reader is so fast that an idle processor can miss its first bit. Check the\n"
@@ -144,6 +146,7 @@ int report_two_lines(const struct reader_info *reader, const struct findings *fi
 
 int report_tag(const struct reader_info *reader, const struct tag *tag, const char *printed)
 {
+	struct settings settings;
 	char card[CARD_SIZE];
 
 	if (!tag) {
@@ -155,8 +158,9 @@ int report_tag(const struct reader_info *reader, const struct tag *tag, const ch
 	puts("Protocol: EM4100");
 	printf("Polarity: %s\n", tag->active_low ? "inverted" : "active high, as usual");
 	printf("Card:     %s\n", card);
-	introduce_overlay();
-	overlay_print_em4100(reader, tag->active_low);
+	settings_read(reader, &settings);
+	settings_correct_em4100(&settings, tag->active_low);
+	instructions_print(reader, &settings);
 	advise_on_card(card, printed);
 	return 0;
 }
@@ -164,8 +168,11 @@ int report_tag(const struct reader_info *reader, const struct tag *tag, const ch
 int report_pad(const struct reader_info *reader, bool rx_rests_high, const char *card,
 	       const char *printed)
 {
-	bool polarity_wrong = rx_rests_high != overlay_is_active_low(reader, "rx");
+	struct settings settings;
+	bool polarity_wrong;
 
+	settings_read(reader, &settings);
+	polarity_wrong = rx_rests_high != settings_rx_is_active_low(&settings);
 	if (!*card && !polarity_wrong) {
 		puts("Could not tell what this reader is: the pad sent no card.\n"
 		     "\"doorctl doctor\" says whether it answers at all, and what to check.");
@@ -176,11 +183,11 @@ int report_pad(const struct reader_info *reader, bool rx_rests_high, const char 
 		puts("Polarity: RX is set the wrong way round, unless wire B has a short circuit");
 	else
 		printf("Polarity: right as it is\nCard:     %s\n", card);
-	introduce_overlay();
-	overlay_print_scramblepad(reader, rx_rests_high);
+	settings_correct_scramblepad(&settings, rx_rests_high);
+	instructions_print(reader, &settings);
 	if (*card)
 		advise_on_card(card, printed);
 	else
-		puts("\nCould not tell the card format yet. Run this again after the reboot.");
+		puts("\nCould not tell the card format yet. Run this again with the new settings.");
 	return 0;
 }

@@ -1,0 +1,64 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "doorctl/doctor/doors.h"
+#include "lib/reader_netlink.h"
+#include "lib/reader_sysfs.h"
+
+struct search {
+	struct examination *exam;
+	const json_t *doors;
+};
+
+/* The config names a reader by its label, or by a path that may be a link. */
+static bool names_reader(const char *name, const struct reader_info *reader)
+{
+	char path[PATH_MAX];
+
+	if (!strchr(name, '/'))
+		return !strcmp(name, reader->label);
+	return realpath(name, path) && !strcmp(basename(path), reader->name);
+}
+
+static bool door_has_reader(const json_t *door, const struct reader_info *reader)
+{
+	json_t *entry;
+	size_t i;
+
+	json_array_foreach(json_object_get(door, "readers"), i, entry) {
+		const char *name = json_string_value(json_object_get(entry, "name"));
+
+		if (name && names_reader(name, reader))
+			return true;
+	}
+	return false;
+}
+
+static void reader_examine(enum doorwire_cmd what, const struct reader_info *reader, void *context)
+{
+	struct search *search = context;
+	json_t *door;
+	size_t i;
+
+	(void)what;
+	if (!reader_is_virtual(reader->name))
+		return;
+	json_array_foreach(search->doors, i, door) {
+		if (!door_has_reader(door, reader))
+			continue;
+		search->exam->subject = json_string_value(json_object_get(door, "name"));
+		find(search->exam, "virtual-reader",
+		     "This door has the virtual reader %s, so a program that runs as root can "
+		     "present cards and PINs to it. If that reader is left over from a test, "
+		     "remove it from doorwire.conf.", reader->name);
+	}
+}
+
+void doors_examine_readers(struct examination *exam, const json_t *status)
+{
+	struct search search = { exam, json_object_get(status, "doors") };
+
+	readers_list(reader_examine, &search);
+}
