@@ -30,6 +30,23 @@ test_five_lines_light_green_for_the_right_pin_alone() {
 	same "00 20 00" "$(polls)"
 }
 
+test_python_answers_each_pin_with_a_light() {
+	load scramblepad
+	dtoverlay scramblepad
+	"$examples/green-on-pin.py" &
+	eventually has_open $! /dev/scramblepad0
+	sim pad 1 card 00001234
+	sleep 0.5
+	same "" "$(cat /sys/class/misc/scramblepad0/indicators)"
+	sim pad 1 pin 4321
+	sleep 0.5
+	same red "$(cat /sys/class/misc/scramblepad0/indicators)"
+	sleep 2
+	sim pad 1 pin 1234
+	sleep 0.5
+	same green "$(cat /sys/class/misc/scramblepad0/indicators)"
+}
+
 test_read_cards_follows_two_readers_until_one_goes() {
 	load wiegand em4100
 	dtoverlay wiegand beeper=16

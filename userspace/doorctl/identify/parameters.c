@@ -48,10 +48,16 @@ void parameters_add(struct parameters *parameters, const char *format, ...)
 
 void parameters_parse(struct parameters *parameters, char *line)
 {
-	char *rest;
+	while (line) {
+		char *value = strsep(&line, ",");
+		/* The drivers allow spaces around a name and a value. */
+		const char *name = text_trim(strsep(&value, "="));
 
-	for (char *item = strtok_r(line, ",", &rest); item; item = strtok_r(NULL, ",", &rest))
-		parameters_add(parameters, "%s", item);
+		if (value)
+			parameters_add(parameters, "%s=%s", name, text_trim(value));
+		else if (*name)
+			parameters_add(parameters, "%s", name);
+	}
 }
 
 const char *parameters_value(const struct parameters *parameters, const char *name)
