@@ -43,6 +43,9 @@ static inline struct reader_driver *to_reader_driver(const struct device_driver 
 	return container_of(driver, struct reader_driver, platform.driver);
 }
 
+#define reader_module_register(driver) \
+	reader_driver_register(driver, THIS_MODULE, &new_device_lines)
+
 /**
  * module_reader_driver() - give a module its init, its exit and the parameter new_device
  * @driver: its struct reader_driver
@@ -52,10 +55,6 @@ static inline struct reader_driver *to_reader_driver(const struct device_driver 
 	module_param_cb(new_device, &reader_lines_ops, &new_device_lines, 0);		\
 	MODULE_PARM_DESC(new_device,							\
 			 "\"virtual\", or chip=LABEL and the overlay's parameters; may repeat");\
-	static int __init reader_module_register(struct reader_driver *self)		\
-	{										\
-		return reader_driver_register(self, THIS_MODULE, &new_device_lines);	\
-	}										\
 	module_driver(driver, reader_module_register, reader_driver_unregister)
 
 #endif

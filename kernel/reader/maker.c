@@ -132,10 +132,14 @@ static int add_gpios(const struct reader_parameters *parameters, struct made_dev
 	for (int i = 0; i < READER_PINS_MAX; i++) {
 		const struct reader_pin *pin = &description->pins[i];
 
-		if (pin->number != READER_NO_PIN)
-			*next++ = (struct gpiod_lookup)GPIO_LOOKUP(description->chip, pin->number,
-								   parameters->pins[i].name,
-								   flags_of(pin));
+		if (pin->number == READER_NO_PIN)
+			continue;
+		*next++ = (struct gpiod_lookup){
+			.key = description->chip,
+			.chip_hwnum = pin->number,
+			.con_id = parameters->pins[i].name,
+			.flags = flags_of(pin),
+		};
 	}
 	gpiod_add_lookup_table(made->gpios);
 	return 0;

@@ -29,7 +29,7 @@ const struct reader_vocabulary scramblepad_vocabulary = {
 	.has_pins = true,
 	.values = {
 		[READER_EVENT_LINK] = "up down",
-		[READER_EVENT_ERROR] = "merged-edges pulse-width gap cut too-long grammar checksum "
-				       "address stuck noise",
+		[READER_EVENT_ERROR] =
+			"merged-edges pulse-width gap cut too-long grammar checksum address stuck noise",
 	},
 };

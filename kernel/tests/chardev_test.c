@@ -60,7 +60,8 @@ static void reads_may_have_any_size(struct kunit *test)
 		reader_stream_open(&f->stream, 1);
 		put_pin(f, 1);
 		put_pin(f, 2);
-		KUNIT_EXPECT_STREQ(test, read_text(f, 3 * READER_LINE_SIZE, piece), LINE(1) LINE(2));
+		KUNIT_EXPECT_STREQ(test, read_text(f, 3 * READER_LINE_SIZE, piece),
+				   LINE(1) LINE(2));
 	}
 }
 
