@@ -120,7 +120,9 @@ static unsigned long flags_of(const struct reader_pin *pin)
 static int add_gpios(const struct reader_parameters *parameters, struct made_device *made)
 {
 	const struct reader_description *description = &made->description;
+	char pins[READER_PINS_MAX * 24] = "";
 	struct gpiod_lookup *next;
+	int size = 0;
 
 	if (!description->chip)
 		return 0;
@@ -140,7 +142,11 @@ static int add_gpios(const struct reader_parameters *parameters, struct made_dev
 			.con_id = parameters->pins[i].name,
 			.flags = flags_of(pin),
 		};
+		size += scnprintf(pins + size, sizeof(pins) - size, ",%s=%d",
+				  parameters->pins[i].name, pin->number);
 	}
+	/* The probe names a pin only by its function, and the line may have left it out. */
+	pr_info("%s: asks for chip=%s%s\n", made->name, description->chip, pins);
 	gpiod_add_lookup_table(made->gpios);
 	return 0;
 }
@@ -287,8 +293,8 @@ int reader_maker_delete(struct reader_maker *maker, const char *name)
 	}
 	mutex_unlock(&maker->lock);
 	if (error)
-		pr_err("%s: delete_device: new_device has made no reader called %s\n", maker->name,
-		       name);
+		pr_err("%s: delete_device: new_device has made no reader called %s in /dev\n",
+		       maker->name, name);
 	return error;
 }
 

@@ -100,4 +100,22 @@ test_a_program_feeds_a_door_with_uids() {
 	has "$(doorctl log --type access --last 1)" 32:0badc0de
 }
 
+test_the_feeding_script_follows_its_label() {
+	feed=$TOP/Documentation/examples/feed-uids.sh
+	new_device wiegand virtual,label=nfc
+	has "$(echo 1EA68671 | "$feed" nfd 2>&1 || echo failed)" "label nfd"
+	mkfifo uids
+	"$feed" nfc <uids &
+	exec 4>uids
+	sleep 1
+	echo wiegand0 >/sys/bus/platform/drivers/wiegand/delete_device
+	new_device wiegand virtual,label=other
+	new_device wiegand virtual,label=nfc
+	listen /dev/wiegand1
+	printf '\n1E\tA6\t86\t71' >&4
+	exec 4>&-
+	wait $!
+	same "card 32:1ea68671" "$(events quiet=20 <&3)"
+}
+
 run_tests

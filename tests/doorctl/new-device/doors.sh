@@ -62,6 +62,19 @@ side wiegand2" "$(doorctl doctor --json | jq -r '.[] | select(.code == "virtual-
 		.subject + " " + (.advice | match("wiegand[0-9]").string)')"
 }
 
+test_doctor_and_doord_name_a_label_that_two_readers_have() {
+	dtoverlay door
+	new_device wiegand virtual,label=side
+	new_device wiegand virtual
+	new_device em4100 virtual
+	lacks "$(doorctl doctor --json)" shared-label
+	new_device em4100 chip=lab-gpio,label=side
+	has "$(doorctl doctor --json | jq -r '.[] | select(.code == "shared-label") | .subject + .advice')" wiegand0
+	configure "reader = side"
+	start
+	eventually shows "several readers have this label"
+}
+
 test_udev_gives_the_group_the_devices_but_not_inject() {
 	getent group doorwire || groupadd --system doorwire
 	mkdir -p /run/udev/rules.d

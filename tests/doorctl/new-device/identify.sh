@@ -128,7 +128,7 @@ test_identify_and_trace_refuse_a_virtual_reader_at_once() {
 		for command in identify "trace --output edges"; do
 			# shellcheck disable=SC2086 # with its options
 			timeout 1 doorctl $command $driver-desk 2>errors && status=0 || status=$?
-			same 1 $status
+			same 1 "$status"
 			has "$(cat errors)" "$driver-desk is a virtual reader, so it has no wires"
 		done
 	done

@@ -197,6 +197,7 @@ test_a_bad_line_names_its_cause_and_leaves_nothing() {
 		wiegand|chip=nosuch|No such device|no GPIO chip has the label nosuch
 		wiegand|chip=lab-gpio,d1=64|Invalid argument|cannot get d1-gpios
 		wiegand|chip=lab-gpio,d1=9|busy|cannot get d1-gpios
+		wiegand|chip=lab-gpio,d0=27|busy|asks for chip=lab-gpio,d0=27,d1=27
 		wiegand|chip=lab-gpio,green=17|busy|cannot get green-gpios
 		wiegand|virtual,keypad=rotary|Invalid argument|keypad must be
 		wiegand|chip=lab-gpio,pin-length=33|Invalid argument|pin-length must be a number from

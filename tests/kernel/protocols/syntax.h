@@ -3,6 +3,8 @@
 #ifndef TESTS_SYNTAX_H
 #define TESTS_SYNTAX_H
 
+#include "shim.h"
+
 #include "em4100/syntax.h"
 #include "scramblepad/syntax.h"
 #include "wiegand/syntax.h"

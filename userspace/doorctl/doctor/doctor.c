@@ -48,6 +48,7 @@ int cmd_doctor(int argc, char **argv)
 	if (loaded < 0)
 		errx(1, "cannot list the readers: %s", strerror(-loaded));
 	setup_examine(&exam, loaded);
+	doors_examine_labels(&exam);
 	doord_examine(&exam);
 
 	found = json_array_size(exam.findings);

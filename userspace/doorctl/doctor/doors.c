@@ -12,6 +12,11 @@ struct search {
 	const json_t *doors;
 };
 
+struct labels {
+	struct examination *exam;
+	json_t *holders;	/* the first reader with each label */
+};
+
 /* The config names a reader by its label, or by a path that may be a link. */
 static bool names_reader(const char *name, const struct reader_info *reader)
 {
@@ -52,8 +57,35 @@ static void reader_examine(enum doorwire_cmd what, const struct reader_info *rea
 		find(search->exam, "virtual-reader",
 		     "This door has the virtual reader %s, so a program that runs as root can "
 		     "present cards and PINs to it. If that reader is left over from a test, "
-		     "remove it from doorwire.conf.", reader->name);
+		     "remove it with delete_device.", reader->name);
 	}
+}
+
+static void label_examine(enum doorwire_cmd what, const struct reader_info *reader, void *context)
+{
+	const struct labels *labels = context;
+	const char *other = json_string_value(json_object_get(labels->holders, reader->label));
+
+	(void)what;
+	if (!reader->label[0])
+		return;
+	if (!other) {
+		json_object_set_new_nocheck(labels->holders, reader->label,
+					    json_string(reader->name));
+		return;
+	}
+	labels->exam->subject = reader->name;
+	find(labels->exam, "shared-label",
+	     "This reader has the same label as %s, so a door cannot tell which one is meant. "
+	     "Remove one of the two, or give it another label.", other);
+}
+
+void doors_examine_labels(struct examination *exam)
+{
+	struct labels labels = { exam, json_object() };
+
+	readers_list(label_examine, &labels);
+	json_decref(labels.holders);
 }
 
 void doors_examine_readers(struct examination *exam, const json_t *status)

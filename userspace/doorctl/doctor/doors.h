@@ -7,5 +7,7 @@
 
 /* Name each door that has a virtual reader. @status is doord's reply to that call. */
 void doors_examine_readers(struct examination *exam, const json_t *status);
+/* Find readers that have the same label. */
+void doors_examine_labels(struct examination *exam);
 
 #endif
