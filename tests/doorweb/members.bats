@@ -215,11 +215,12 @@ present() {
 @test "an import shows each column's meaning, and a doubtful one is settled without a new upload" {
 	add_person name=Mapped member_id=X1 valid_until=2030-01-01
 	printf '%s\n' "Member ID,Name,Fob ref,Locker ends,Standing" "X1,Mapped,60,2031-05-06,Gold" \
-		>"$SITE/in.csv"
+		"X2,Gone,61,,Lapsed" >"$SITE/in.csv"
 	upload "$SITE/in.csv"
 	status_is 400
 	has "Member ID (guessed)"
 	has "Needs your choice"
+	lacks --map
 	lacks id=confirm
 	local choices=("$(hidden_fields upload)" "map=#3=card" "map=#4=valid_until" "map=#5=status"
 		active_words="Silver, Gold" door=front)
@@ -245,6 +246,26 @@ present() {
 	status_is 409
 	has "<del><bdi>back</bdi></del> → <ins><bdi>front</bdi></ins>"
 	person_is Racer '.doors == ["back"] and .notes == null'
+}
+
+@test "an import's refusals speak of the form, and a list without a header can be explained" {
+	printf 'PK\3\4' >"$SITE/in.xlsx"
+	upload "$SITE/in.xlsx"
+	has "save it as CSV"
+	lacks "Settle it below"
+	printf '%s\n' "name,card,until,status" "Ada,csn32:71,01/02/2031,Gold" >"$SITE/in.csv"
+	upload "$SITE/in.csv" -F sync=yes
+	has "needs a column of member IDs"
+	lacks " --"
+	upload "$SITE/in.csv"
+	has "Order of dates</a>"
+	lacks " --"
+	printf '%s\n' 7105,Ines 7106,Olu >"$SITE/in.csv"
+	upload "$SITE/in.csv"
+	has "Column 2"
+	lacks 7105
+	post /import/preview "$(hidden_fields upload)" "map=#1=card" "map=#2=name" door=front
+	has "2 people gain access, and 0 lose it."
 }
 
 @test "a sync names whom it would suspend, and needs a tick to suspend many" {

@@ -58,9 +58,15 @@ static void print_columns(const json_t *columns)
 	putchar('\n');
 }
 
-static const char *or_none(const char *value)
+/* The "old" or the "new" value, with cards as they are printed. */
+static const char *value_of(const json_t *item, const char *side)
 {
-	return *value ? value : "none";
+	char printed[16];
+
+	snprintf(printed, sizeof(printed), "%s_printed", side);
+	if (*field(item, printed))
+		return field(item, printed);
+	return *field(item, side) ? field(item, side) : "none";
 }
 
 static void print_change(const json_t *change)
@@ -80,11 +86,28 @@ static void print_change(const json_t *change)
 			continue;
 		printf("%s%s ", lead, name);
 		if (!is_new)
-			printf("%s -> ", or_none(field(item, "old")));
-		fputs(or_none(field(item, "new")), stdout);
+			printf("%s -> ", value_of(item, "old"));
+		fputs(value_of(item, "new"), stdout);
 		lead = "; ";
 	}
 	putchar('\n');
+}
+
+/* After a real run the log has the details. Who is shut out, or let back in, gets a line even so. */
+static bool is_notable(const json_t *change)
+{
+	return !strcmp(field(change, "action"), "suspend") || field_flag(change, "resumed");
+}
+
+static void print_access(const json_t *reply)
+{
+	json_int_t gain = field_number(reply, "gain_access");
+	json_int_t lose = field_number(reply, "lose_access");
+
+	/* An earlier doord does not count them. */
+	if (json_object_get(reply, "gain_access") && json_array_size(json_object_get(reply, "changes")))
+		printf("%lld %s access, and %lld %s it\n", gain,
+		       gain == 1 ? "person gains" : "people gain", lose, lose == 1 ? "loses" : "lose");
 }
 
 void import_report_outcome(const json_t *reply, bool dry_run)
@@ -96,9 +119,8 @@ void import_report_outcome(const json_t *reply, bool dry_run)
 
 	if (dry_run && json_object_get(reply, "columns"))
 		print_columns(json_object_get(reply, "columns"));
-	/* After a real run the log has the details. Who was shut out is worth a line even so. */
 	json_array_foreach(changes, i, change) {
-		if (dry_run || !strcmp(field(change, "action"), "suspend"))
+		if (dry_run || is_notable(change))
 			print_change(change);
 	}
 	if (dry_run) {
@@ -112,6 +134,9 @@ void import_report_outcome(const json_t *reply, bool dry_run)
 		printf(", %lld suspended", suspended);
 	print_list("\nIgnored columns: ", json_object_get(reply, "ignored_columns"));
 	putchar('\n');
+	print_access(reply);
 	if (dry_run && field_flag(reply, "needs_force"))
-		puts("To suspend so many, the import will need --force.");
+		printf("The import will need --force: %s.\n",
+		       *field(reply, "force_reason") ? field(reply, "force_reason") :
+						       "it suspends many people");
 }

@@ -142,7 +142,7 @@ bool text_to_number(const char *text, uint64_t max, uint64_t *number)
 static bool needs_guard(const char *text)
 {
 	text += strspn(text, "' ");
-	return *text && strchr("=+-@\t\r", *text);
+	return *text && strchr("=+-@#\t\r", *text);
 }
 
 void text_write_cell(FILE *file, const char *text, char end)

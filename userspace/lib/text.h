@@ -25,7 +25,7 @@ char *text_trim(char *text);
 /* Decimal digits only, and no more than @max. */
 bool text_to_number(const char *text, uint64_t max, uint64_t *number);
 
-/* Write a quoted CSV cell and then @end. A would-be formula gets an apostrophe in front. */
+/* Write a quoted CSV cell and then @end. A would-be formula or comment gets a ' in front. */
 void text_write_cell(FILE *file, const char *text, char end);
 /* Undo that apostrophe. */
 char *text_unguard_cell(char *text);

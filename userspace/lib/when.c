@@ -272,6 +272,21 @@ static int day_place(const struct pieces *pieces, unsigned int flags)
 	return -1;
 }
 
+enum when_order when_order_of(const char *text)
+{
+	struct pieces pieces;
+	int day;
+
+	if (!take_apart(text, &pieces) || pieces.month || !year_place(&pieces))
+		return WHEN_ANY_ORDER;
+	day = day_place(&pieces, 0);
+	if (day < 0)
+		return WHEN_NEEDS_ORDER;
+	if (pieces.number[0] == pieces.number[1])
+		return WHEN_ANY_ORDER;
+	return day ? WHEN_SHOWS_MDY : WHEN_SHOWS_DMY;
+}
+
 /* The date's midnight, as a clock reading. */
 static int read_date(const char *text, const struct pieces *pieces, unsigned int flags,
 		     int64_t *midnight, struct problem *problem)
@@ -281,8 +296,7 @@ static int read_date(const char *text, const struct pieces *pieces, unsigned int
 	struct tm tm;
 
 	if (day_at < 0)
-		return invalid(problem, "%s is ambiguous: write it as YYYY-MM-DD%s", text,
-			       flags & WHEN_SHEET ? ", or give --date-order dmy or mdy" : "");
+		return invalid(problem, "%s is ambiguous: write it as YYYY-MM-DD", text);
 	if (pieces->digits[year_at] == 2) {
 		if (year >= SHORT_YEAR_DOUBT)
 			return invalid(problem, "%s could be in 19%d or in 20%d: write the year "

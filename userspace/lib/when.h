@@ -18,6 +18,10 @@ enum when_flags {
 	WHEN_SHEET = 8,		/* 00:00 without a zone is how a spreadsheet pads a date */
 };
 
+/* What a date says about the order of day and month. */
+enum when_order { WHEN_ANY_ORDER, WHEN_NEEDS_ORDER, WHEN_SHOWS_DMY, WHEN_SHOWS_MDY };
+
+enum when_order when_order_of(const char *text);
 int when_parse(const char *text, unsigned int flags, int64_t *time, struct problem *problem);
 /* Whether it is a date whose year has two digits. Up to 69 they mean 20xx; the rest is refused. */
 bool when_has_short_year(const char *text);

@@ -534,6 +534,7 @@ static void take_step(void)
 static void fill_store(void)
 {
 	struct db *db = store_write(store, &problem);
+	const struct card_style no_style = { };
 	struct person nobody, ada;
 
 	person_init(&nobody);
@@ -541,7 +542,7 @@ static void fill_store(void)
 	text_copy(ada.doors, "*", sizeof(ada.doors));
 	HOLDS(!person_set_name(&ada, "Ada", &problem) && !person_add_card(&ada, ADA, &problem));
 	HOLDS(!person_set_pin(db, &ada, "1234", &problem));
-	HOLDS(!person_save(db, &ada, &nobody, &problem));
+	HOLDS(!person_save(db, &no_style, &ada, &nobody, &problem));
 	for (int64_t hour = 0; hour < 24; hour += 2)
 		db_run(db, "INSERT INTO spans VALUES('even', ?1, 127, ?1 * 60, ?1 * 60 + 60)", "i",
 		       hour);

@@ -9,11 +9,23 @@
 #include "doord/import/import.h"
 #include "doord/store/schema.h"
 
-static const struct plan club_plan = {
-	.door_count = 3, .door = { "front", "back", "back2" }, .pin_doors = 2, .duress_digit = 9,
+static const struct setup club_setup = {
+	.door_count = 3, .door = { "front", "back", "back2" }, .card_doors = 7, .pin_doors = 2,
+	.duress_digit = 9,
 };
 static struct key_set club_keys;
 static struct db club_db;
+static struct import_job club_job;
+static const char *club_doors[2];	/* as --door */
+static int64_t club_now = 1798761600;	/* 2027-01-01 */
+
+/* A number from the environment. */
+static inline long club_setting(const char *name, long usual)
+{
+	const char *text = getenv(name);
+
+	return text ? strtol(text, NULL, 10) : usual;
+}
 
 static inline void club_open(void)
 {
@@ -26,31 +38,29 @@ static inline void club_open(void)
 	assert(!club_db.error);
 }
 
-static inline void club_hear(size_t row, enum import_action action, const struct person *old,
-			     const struct person *person, void *context)
+static inline void club_hear(const struct import_change *change, void *changes)
 {
-	(void)row;
-	(void)old;
-	(void)person;
-	if (action != IMPORT_UNCHANGED)
-		++*(int *)context;
+	if (change->action != IMPORT_UNCHANGED)
+		++*(int *)changes;
 }
 
-/* Returns how many changes it made, or -1 if it was refused. */
-static inline int club_import(const void *data, size_t size, bool sync, struct problem *problem)
+/* Returns how many changes it made, or -1 if it was refused. The rest is in club_job. */
+static inline int club_import(const void *data, size_t size, bool sync)
 {
 	static const char *const none[] = { NULL };
-	static struct import_job job;
+	struct problem problem;
 	int changes = 0;
 
-	job = (struct import_job){
-		.db = &club_db, .plan = &club_plan, .tell = club_hear, .context = &changes,
+	club_job = (struct import_job){
+		.db = &club_db, .setup = &club_setup, .now = club_now,
+		.tell = club_hear, .context = &changes,
 		.options = {
-			.doors = none, .groups = none, .map = none, .ignore = none, .sync = sync,
+			.doors = club_doors, .groups = none, .map = none, .ignore = none,
+			.sync = sync,
 		},
 	};
-	assert(!card_style_parse("h10301:99", &job.options.card_style, problem));
-	if (import_people(&job, data, size, problem))
+	assert(!card_style_parse("h10301:99", &club_job.options.card_style, &problem));
+	if (import_people(&club_job, data, size))
 		changes = -1;
 	assert(!club_db.error);
 	return changes;

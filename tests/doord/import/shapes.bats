@@ -61,19 +61,17 @@ SAMPLES=tests/doord/import/samples
 	has "$(head -n 3 $SAMPLES/uhppoted.tsv | list --card-format h10301 --sync)" "2 unchanged, 1 suspended"
 }
 
-@test "import: headings of limits are understood, and doubtful ones stop it" {
+@test "import: headings of limits are understood, or can be explained" {
 	start_club
 	for heading in "Expiry date" "Expiration date" "Valid till" To "Renewal due"; do
 		has "$(list --dry-run <<<"name,$heading"$'\nAda,2020-01-31')" "valid_until 2020-01-31"
 	done
 	list <<<$'name,card,doors,Activation date\nAda,csn32:1,front,2035-01-01'
 	kept_out not-yet-valid csn32:1
-	for heading in ContractEnd "Fees paid" "Gültig bis" "Locker status" "Member to" "To (incl.)"; do
-		refused "row 1, column $heading: this column may limit" list <<<"name,$heading"$'\nBob,x'
-	done
 	has "$(list <<<$'name,Gender,Weekend phone,Activities,State,ID\nBob,,,,,')" \
 		"Ignored columns: Gender, Weekend phone, Activities, State, ID"
-	refused "an earlier column means the same" list <<<$'name,Expiry,Renewal due\nBob,,'
+	has "$(list --dry-run <<<$'name,Renewal due,Expiry\nBob,2040-01-01,2041-01-01')" "-> 2041-01-01"
+	refused "an earlier column means the same" list <<<$'name,Expiry date,Renewal due\nBob,,'
 	file=$'Wer,Karte,Gültig bis,Fees paid\nCy,csn32:3,31.01.2020,x'
 	refused "--map HEADING=name" list <<<"$file"
 	list --map Wer=name --map '#2=card' --map 'gültig bis=valid_until' --ignore 'Fees paid' \
@@ -82,8 +80,9 @@ SAMPLES=tests/doord/import/samples
 	refused "the file does not have it" list --map Ablauf=valid_until <<<$'name\nCy'
 	refused "valid_until, uses" list --map name=nonsense <<<$'name\nCy'
 	# Beside a column of doors, nothing else gives a door on a guess.
-	refused "column Back: this column may" list <<<$'name,doors,Back\nCy,front,Y'
-	refused "column Access level: this" list <<<$'name,doors,Access level\nCy,back,staff'
+	has "$(list <<<$'name,doors,Back,Access level\nCy,front,Y,staff')" "Ignored columns: Back, Access level"
+	has "$(doorctl show Cy)" "doors front; until"
+	refused "column Back: this column may" list --door back <<<$'name,Back\nFay,N'
 	refused "--door is for a file that names no doors" list --door back <<<$'name,doors\nCy,'
 	refused "no door called side" list --door side <<<$'name\nCy'
 }
@@ -140,7 +139,7 @@ SAMPLES=tests/doord/import/samples
 @test "import: totals, fences and repeated headers are skipped, and short years are told" {
 	start_club
 	said=$(list <<<$'```csv\nname,card,pin,uses\nAda,,,1\nname,card,pin,uses\nTotal,,,45\n```')
-	has "$said" $'skipped row 4: it repeats the header\nskipped row 5: it is a total\nskipped row 6:'
+	has "$said" $'skipped row 4: it repeats the header\nskipped row 5: it is a total or a footer\nskipped row 6:'
 	list <<<$'Members\nname,Fees 2026\nTotal: 45 members,all paid'
 	same Ada "$(names)"
 	refused "1999 or in 2099" list <<<$'name,until\nAda,31-Dec-99'
@@ -152,7 +151,7 @@ SAMPLES=tests/doord/import/samples
 	run doorctl import - <<<$'name,doors,until,status\nAda,73519428,73519428,73519428'
 	has "$output" "3 errors"
 	lacks "$output" 73519428
-	file=$'Surname,Desk,Fees paid\nRoy,4,x'
+	file=$'Surname,Desk,Fees paid\nRoy,4,no'
 	same '["last_name guessed","ignore unknown"," doubt","map",true]' "$(
 		ask "{\"call\":\"import\",\"size\":$((${#file} + 1))}" "$file" |
 			jq -c '[(.columns[] | .field + " " + .how), .errors[0].option, (.fields | contains(["door:back"]))]')"

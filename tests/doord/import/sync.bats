@@ -114,9 +114,9 @@ members() {
 	members 1 3 | list --sync
 	doorctl lost csn32:2
 	doorctl add Total
-	list <<<$'member_id,name,email,notes\n,Sam,,\n007,Sam,,\n=8,Sam,t@example.org,"=one,\n""two"""'
+	list <<<$'member_id,name,email,notes\n,Sam,,\n007,Sam,,\n,#1 Fan,,\n=8,Sam,t@example.org,"=one,\n""two"""'
 	doorctl export "$SITE/export.csv"
-	same "0 added, 0 updated, 8 unchanged" "$(list --sync <"$SITE/export.csv")"
+	same "0 added, 0 updated, 9 unchanged" "$(doorctl import --sync "$SITE/export.csv")"
 	site_stop
 	rm -r "$SITE/state"
 	site_start

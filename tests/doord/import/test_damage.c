@@ -1,63 +1,47 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * A valid file that is cut at any byte, or has a quote or separator added or dropped, is
- * refused, or grants nothing that is granted neither before it nor by the whole file.
+ * Generated files are cut at the edge of every cell, and get a stray quote at every byte.
  * FILES and SEED in the environment choose how many files are made, and which.
- *
- * Two kinds of damage leave a file that no reader could tell from a good one:
- * - A separator inside quotes is part of the text. Those places are left out.
- * - A cut between a date and its time of day. So a cut may move a limit within its day.
  */
 #include <time.h>
 
 #include "club.h"
-#include "doord/store/search.h"
-#include "lib/when.h"
 #include "lib/check.h"
 
 #define ROWS		3
 #define FILE_SIZE	2048
-#define GRANTS_MAX	512
-#define CHOICES_MAX	7
+#define CHOICES_MAX	6
 
-/* A # becomes the row's number. Many values are the start of another, or fit other columns. */
+/* A # becomes the row's number. The first two columns are in every file, and stay first. */
 static const struct {
 	const char *heading, *value[CHOICES_MAX];
 } kinds[] = {
-	{ "Name", { "Sam Roy#", "\"Roy#, Zoë\"", "Sam Roy##" } },
-	{ "Doors", { "front", "front@office", "back2", "back|front@office2", "", "back2@office" } },
-	{ "Member ID", { "#", "##" } },
-	{ "Card", { "12#4", "csn32:#1", "32:0000010#", "#|77#", "\"99,0432#\"", "" } },
+	{ "Member ID", { "#" } },
+	{ "Name", { "Sam Roy#", "\"Roy#, Zoë\"" } },
+	{ "Doors", { "front", "front@office", "back2", "back|front@office2", "" } },
+	{ "Card", { "12#4", "csn32:#1", "#|77#", "\"99,0432#\"", "" } },
 	{ "PIN", { "#4321", "#43210", "" } },
 	{ "Groups", { "staff", "staff-late", "" } },
-	{ "Valid from", { "2029-12-31", "2029-12-1", "2029-11-30 18:00", "" } },
-	{ "Expiry date", { "2030-01-31", "31/12/2029", "2030-10-10 09:30", "31-Dec-2029", "" } },
+	{ "Valid from", { "2019-12-31", "2019-11-30 18:00", "" } },
+	{ "Expiry date", { "2030-01-31", "31/12/2029", "2020-10-10 09:30", "31-Dec-2029", "" } },
 	{ "Uses", { "10", "1", "" } },
-	{ "Suspended", { "yes", "no", "" } },
-	{ "Status", { "Active", "Lapsed", "Inactive", "" } },
+	{ "Status", { "Active", "Lapsed", "" } },
 	{ "Archived", { "yes", "no", "" } },
-	{ "Joined", { "2039-05-05", "" } },
 	{ "Desk", { "5678", "", "\"a \"\"b\"\",\nc\"", "no", "front" } },
 };
 
 struct file {
 	char text[FILE_SIZE];
 	char separator;
-	bool sync;
 };
 
-struct grant {
-	char credential[ITEM_SIZE], door[ITEM_SIZE];
-	int64_t from, until, uses;
+struct outcome {
+	bool accepted;
+	size_t rows;
+	struct person person[ROWS];	/* with no id if they are not stored */
 };
 
-struct grants {
-	int count;
-	struct grant grant[GRANTS_MAX];
-};
-
-static struct grants allowed, found;
-static int tried, taken;
+static struct outcome before, whole, damaged;
 
 static size_t pick(size_t count)
 {
@@ -78,20 +62,17 @@ static void add_cell(struct file *file, size_t kind, int row)
 		text_append(file->text, FILE_SIZE, "%c", *at == '#' ? '0' + row : *at);
 }
 
-/* A name, doors and a card, and some other columns, in any order. */
 static void make_file(struct file *file)
 {
 	const char *line_end = pick(2) ? "\n" : "\r\n";
-	size_t order[ARRAY_SIZE(kinds)] = { }, count = 0;
+	size_t order[ARRAY_SIZE(kinds)] = { 0, 1 }, count = 2;
 
 	*file = (struct file){ .separator = ",;\t"[pick(3)] };
-	for (size_t kind = 0; kind < ARRAY_SIZE(kinds); kind++) {
-		size_t place = pick(count + 1);
+	for (size_t kind = 2; kind < ARRAY_SIZE(kinds); kind++) {
+		size_t place = 2 + pick(count - 1);
 
-		if (kind != 0 && kind != 1 && kind != 3 && pick(3))
+		if (pick(2))
 			continue;
-		if (kind == 2)
-			file->sync = pick(2);
 		order[count++] = order[place];
 		order[place] = kind;
 	}
@@ -105,156 +86,121 @@ static void make_file(struct file *file)
 	}
 }
 
-static void add_grants(struct grants *grants, const struct person *person, const char *credential,
-		       const char *doors)
+static void read_people(struct outcome *outcome)
 {
-	struct grant grant = {
-		.from = person->valid_from, .until = person->valid_until, .uses = person->uses,
-	};
+	for (int i = 0; i < ROWS; i++) {
+		const char member_id[] = { '1' + i, '\0' };
 
-	if (grant.until == NO_LIMIT)
-		grant.until = INT64_MAX;
-	if (grant.uses == NO_LIMIT)
-		grant.uses = INT64_MAX;
-	text_copy(grant.credential, credential, ITEM_SIZE);
-	while (list_next(&doors, grant.door)) {
-		assert_true(grants->count < GRANTS_MAX);
-		grants->grant[grants->count++] = grant;
+		person_init(&outcome->person[i]);
+		person_by_member_id(&club_db, member_id, &outcome->person[i]);
 	}
 }
 
-static void note_person(const struct person *person, void *grants)
+/* See what @size bytes of @text would do, and undo it. */
+static void try_import(const char *text, size_t size, struct outcome *outcome)
 {
-	char credentials[LIST_SIZE], credential[ITEM_SIZE], group[ITEM_SIZE], doors[LIST_SIZE];
-
-	if (person->suspended)
-		return;
-	text_copy(credentials, person->cards, sizeof(credentials));
-	snprintf(credential, sizeof(credential), "PIN %lld", (long long)person->pin.exact);
-	if (person->pin.exact)
-		list_add(credentials, credential);
-	for (const char *list = credentials; list_next(&list, credential);) {
-		add_grants(grants, person, credential, person->doors);
-		for (const char *groups = person->groups; list_next(&groups, group);)
-			if (group_doors(&club_db, group, doors))
-				add_grants(grants, person, credential, doors);
-	}
-}
-
-static bool covers(const struct grant *wide, const struct grant *grant, int64_t unit)
-{
-	size_t length = strlen(wide->door);
-
-	if (strcmp(wide->credential, grant->credential) || strncmp(wide->door, grant->door, length))
-		return false;
-	if (grant->door[length] && grant->door[length] != '@')
-		return false;
-	return wide->from / unit <= grant->from / unit && wide->until / unit >= grant->until / unit &&
-	       wide->uses >= grant->uses;
-}
-
-/* Add what @text would grant to @grants, and undo it. False if it is refused. */
-static bool try_import(const char *text, bool sync, struct grants *grants)
-{
-	struct problem problem;
-	bool accepted;
-
 	db_script(&club_db, "SAVEPOINT trial");
-	accepted = club_import(text, strlen(text), sync, &problem) >= 0;
-	if (accepted)
-		people_each(&club_db, NULL, note_person, grants);
+	outcome->accepted = club_import(text, size, false) >= 0;
+	outcome->rows = club_job.rows;
+	read_people(outcome);
 	db_rewind(&club_db);
 	db_script(&club_db, "ROLLBACK TO trial; RELEASE trial");
-	return accepted;
 }
 
-/* Put @added in place of the @dropped bytes at @place. Times are compared in whole @unit. */
-static void try_damage(const struct file *file, int place, size_t dropped, const char *added,
-		       int64_t unit)
+static bool is_current(const struct person *person)
+{
+	return person->id && job_finds_current(&club_job, person);
+}
+
+static void check_cut(const struct file *file, int size)
+{
+	try_import(file->text, size, &damaged);
+	if (!damaged.accepted)
+		fail_msg("%s:\n%.*s", club_job.errors.entry[0].problem.message, size, file->text);
+	for (int i = 0; i < ROWS; i++) {
+		const struct person *person = &damaged.person[i];
+		bool lacks_status = strstr(file->text, "Status") && whole.person[i].suspended &&
+				    !strstr(file->text, "Archived");
+
+		for_each_person_field(field)
+			if (field->type != TYPE_SUSPENSION &&
+			    !person_field_equal(person, &before.person[i], field) &&
+			    !person_field_equal(person, &whole.person[i], field))
+				fail_msg("%s of person %d:\n%.*s", field->name, i + 1, size,
+					 file->text);
+		if (lacks_status && is_current(person) && !is_current(&before.person[i]))
+			fail_msg("person %d gets in:\n%.*s", i + 1, size, file->text);
+	}
+}
+
+static void cut_at_every_cell(const struct file *file)
+{
+	bool in_quotes = false;
+
+	for (int place = strcspn(file->text, "\n") + 1; file->text[place]; place++) {
+		char byte = file->text[place];
+
+		if (byte == '"')
+			in_quotes = !in_quotes;
+		if (in_quotes || !strchr((char[]){ file->separator, '\r', '\n', '\0' }, byte))
+			continue;
+		check_cut(file, place);
+		check_cut(file, place + 1);
+	}
+}
+
+static void add_quote_everywhere(const struct file *file)
 {
 	char text[FILE_SIZE + 1];
 
-	snprintf(text, sizeof(text), "%.*s%s%s", place, file->text, added,
-		 file->text + place + dropped);
-	tried++;
-	found.count = 0;
-	if (!try_import(text, file->sync, &found))
-		return;
-	taken++;
-	for (const struct grant *grant = found.grant; grant < found.grant + found.count; grant++) {
-		bool covered = false;
-
-		for (int i = 0; i < allowed.count; i++)
-			covered |= covers(&allowed.grant[i], grant, unit);
-		if (!covered)
-			fail_msg("%s gains at %s.\nWhole:\n%s\nDamaged:\n%s", grant->credential,
-				 grant->door, file->text, text);
+	for (int place = strcspn(file->text, "\n") + 1; file->text[place]; place++) {
+		snprintf(text, sizeof(text), "%.*s\"%s", place, file->text, file->text + place);
+		try_import(text, strlen(text), &damaged);
+		if (damaged.accepted && damaged.rows < ROWS && !club_job.skipped.count)
+			fail_msg("a row is lost without a word:\n%s", text);
 	}
 }
 
-static void damage_everywhere(const struct file *file)
+static void with_each_file(void (*damage)(const struct file *file))
 {
-	const char separator[] = { file->separator, '\0' };
-	int size = strlen(file->text);
-	bool in_quotes = false;
-
-	for (int place = 0; place < size; place++) {
-		char byte = file->text[place];
-
-		if (place)
-			try_damage(file, place, size - place, "", DAY_SECONDS);
-		try_damage(file, place, 0, "\"", 1);
-		if (!in_quotes)
-			try_damage(file, place, 0, separator, 1);
-		if (byte == '"' || (byte == file->separator && !in_quotes))
-			try_damage(file, place, 1, "", 1);
-		if (byte == '"')
-			in_quotes = !in_quotes;
-	}
-}
-
-static long setting(const char *name, long usual)
-{
-	const char *text = getenv(name);
-
-	return text ? strtol(text, NULL, 10) : usual;
-}
-
-TEST(damage_is_refused_or_lets_nobody_new_in)
-{
-	for (long skip = setting("SEED", 0) * 100003; skip > 0; skip--)
-		random_bits();
-	club_open();
-	for (long left = setting("FILES", 15); left > 0;) {
-		struct problem problem;
+	for (long left = club_setting("FILES", 60); left > 0; left--) {
 		struct file file;
 
 		/* Half the files meet people whom an earlier one brought. */
 		db_reset(&club_db);
 		db_begin(&club_db);
 		make_file(&file);
-		if (pick(2) && club_import(file.text, strlen(file.text), false, &problem) < 0)
-			continue;
-		allowed.count = 0;
-		people_each(&club_db, NULL, note_person, &allowed);
+		if (pick(2))
+			assert_true(club_import(file.text, strlen(file.text), false) > 0);
+		read_people(&before);
 		make_file(&file);
-		if (!try_import(file.text, file.sync, &allowed))
-			continue;
-		damage_everywhere(&file);
-		left--;
+		try_import(file.text, strlen(file.text), &whole);
+		assert_true(whole.accepted);
+		damage(&file);
 	}
-	/* Refusing everything would pass too. */
-	print_message("# %d damaged files, of which %d were imported\n", tried, taken);
-	assert_true(taken > tried / 50);
+}
+
+TEST(a_file_that_ends_at_any_cell_imports_and_changes_only_what_it_says)
+{
+	with_each_file(cut_at_every_cell);
+}
+
+TEST(a_stray_quote_never_swallows_a_row_without_a_word)
+{
+	with_each_file(add_quote_everywhere);
 }
 
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(damage_is_refused_or_lets_nobody_new_in),
+		cmocka_unit_test(a_file_that_ends_at_any_cell_imports_and_changes_only_what_it_says),
+		cmocka_unit_test(a_stray_quote_never_swallows_a_row_without_a_word),
 	};
 
 	setenv("TZ", "UTC", 1);
 	tzset();
+	for (long skip = club_setting("SEED", 0) * 100003; skip > 0; skip--)
+		random_bits();
+	club_open();
 	return cmocka_run_group_tests(tests, NULL, NULL);
 }

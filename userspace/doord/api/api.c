@@ -192,9 +192,9 @@ int request_send(struct request *request, int fd)
 	return reply_set(request, "size", json_integer(size));
 }
 
-void request_plan(struct request *request, struct plan *plan)
+void request_setup(struct request *request, struct setup *setup)
 {
-	service_plan(request->session->service, plan);
+	service_setup(request->session->service, setup);
 }
 
 int request_post(struct request *request, site_fn fn, void *argument, unsigned int post_flags)

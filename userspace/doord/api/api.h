@@ -94,7 +94,7 @@ int request_alone(struct request *request, atomic_flag *turn, int (*run)(struct 
 int request_receive(struct request *request, int fd, int64_t max);
 /* Send @fd, from its start, after the reply. Takes it over. */
 int request_send(struct request *request, int fd);
-void request_plan(struct request *request, struct plan *plan);
+void request_setup(struct request *request, struct setup *setup);
 
 /* Run @fn on the event loop's thread, as mailbox_post() does. Returns its result, or -1. */
 int request_post(struct request *request, site_fn fn, void *argument, unsigned int post_flags);

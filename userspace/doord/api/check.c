@@ -45,7 +45,7 @@ static int read_params(struct request *request, struct check *check)
 	const char *name = param_text(request, "person");
 	const char *card = param_text(request, "card");
 	struct person person;
-	struct plan plan;
+	struct setup setup;
 
 	check->pin = param_text(request, "pin");
 	if (!name == !(card || check->pin))
@@ -53,8 +53,8 @@ static int read_params(struct request *request, struct check *check)
 	if (param_time(request, "at", 0, &check->at))
 		return -1;
 	if (card) {
-		request_plan(request, &plan);
-		return card_read(&plan.card_style, card, check->card, &request->problem);
+		request_setup(request, &setup);
+		return card_read(&setup.card_style, card, check->card, &request->problem);
 	}
 	if (!name)
 		return 0;

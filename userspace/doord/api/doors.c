@@ -19,10 +19,10 @@ static int call_hello(struct request *request)
 {
 	char id[SCHEMA_ID_SIZE] = "";
 	const char *format;
-	struct plan plan;
+	struct setup setup;
 
-	request_plan(request, &plan);
-	format = plan.card_style.text;
+	request_setup(request, &setup);
+	format = setup.card_style.text;
 	if (!request_read(request))
 		schema_database_id(request->db, id);
 	return reply_merge(request, json_pack("{s:i s:s s:s s:s? s:s?}", "api", API_VERSION,

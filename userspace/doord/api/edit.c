@@ -16,7 +16,7 @@ typedef int (*item_fn)(struct edit *edit, const char *item);
 void edit_init(struct edit *edit, struct request *request)
 {
 	edit->request = request;
-	request_plan(request, &edit->plan);
+	request_setup(request, &edit->setup);
 	person_init(&edit->old);
 	person_init(&edit->new);
 }
@@ -25,9 +25,9 @@ static int read_card(struct edit *edit, const char *text, char card[CARD_SIZE])
 {
 	struct problem warning;
 
-	if (card_doubt(&edit->plan.card_style, text, &warning))
+	if (card_doubt(&edit->setup.card_style, text, &warning))
 		warning_to_json(edit->request->reply, &warning);
-	return card_read(&edit->plan.card_style, text, card, &edit->request->problem);
+	return card_read(&edit->setup.card_style, text, card, &edit->request->problem);
 }
 
 /* In a whole list of cards, a lost one is passed over: the list may be an old copy. */
@@ -55,7 +55,7 @@ int edit_add_card(struct edit *edit, const char *text)
 
 int edit_add_door(struct edit *edit, const char *entry)
 {
-	return door_entry_add(edit->request->db, &edit->plan, edit->new.doors, entry,
+	return door_entry_add(edit->request->db, &edit->setup, edit->new.doors, entry,
 			      edit->old.doors, &edit->request->problem);
 }
 
@@ -74,7 +74,7 @@ static int remove_card(struct edit *edit, const char *text)
 {
 	char card[CARD_SIZE];
 
-	if (card_read(&edit->plan.card_style, text, card, &edit->request->problem))
+	if (card_read(&edit->setup.card_style, text, card, &edit->request->problem))
 		return -1;
 	if (list_remove(edit->new.cards, card) || list_remove(edit->new.lost_cards, card))
 		return 0;
@@ -203,21 +203,22 @@ int edit_reply(struct edit *edit, const struct person *person)
 	char revision[REVISION_SIZE];
 
 	person_revision(request->db, person, revision);
-	reply_set(request, "person", person_to_json(request->db, &edit->plan, person));
+	reply_set(request, "person", person_to_json(request->db, &edit->setup, person));
 	return reply_set(request, "revision", json_string(revision));
 }
 
 int edit_save(struct edit *edit)
 {
+	const struct card_style *style = &edit->setup.card_style;
 	struct request *request = edit->request;
 	struct db *db = request->db;
 	char detail[DETAIL_SIZE];
 
 	if (roles_check_change(request, &edit->old, &edit->new) ||
-	    person_save(db, &edit->new, &edit->old, &request->problem) ||
-	    clashes_refuse(db, &edit->plan, &edit->new, &edit->old, &request->problem))
+	    person_save(db, style, &edit->new, &edit->old, &request->problem) ||
+	    clashes_refuse(db, &edit->setup, &edit->new, &edit->old, &request->problem))
 		return -1;
-	person_describe(&edit->old, &edit->new, detail, sizeof(detail));
+	person_describe(style, &edit->old, &edit->new, detail, sizeof(detail));
 	if (param_given(request, "inside")) {
 		person_forgive(db, edit->new.id);
 		text_append(detail, sizeof(detail), "%spassback forgiven", detail[0] ? "; " : "");

@@ -10,7 +10,7 @@
 
 struct edit {
 	struct request *request;
-	struct plan plan;
+	struct setup setup;
 	struct person old, new;
 };
 

@@ -5,11 +5,11 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "doord/api/api.h"
 #include "doord/api/import_reply.h"
-#include "doord/import/export.h"
 #include "doord/import/import.h"
 #include "doord/store/audit.h"
 #include "doord/store/bulk.h"
@@ -29,7 +29,7 @@ static const char *const log_reasons[] = {
 struct import_call {
 	struct request *request;
 	bool dry_run;
-	struct plan plan;
+	struct setup setup;
 	struct seal seal;
 	struct import_reply reply;
 	const char *doors[LIST_ITEMS_MAX + 1], *groups[LIST_ITEMS_MAX + 1];
@@ -62,7 +62,7 @@ static int read_options(struct import_call *call)
 	const char *format = param_text(request, "card_format");
 
 	*options = (struct import_options){
-		.encoding = param_text(request, "encoding"), .card_style = call->plan.card_style,
+		.encoding = param_text(request, "encoding"), .card_style = call->setup.card_style,
 		.doors = call->doors, .groups = call->groups,
 		.map = call->map, .ignore = call->ignore,
 		.sync = param_flag(request, "sync"), .complete = param_flag(request, "complete"),
@@ -84,22 +84,29 @@ static int read_options(struct import_call *call)
 	return read_list(request, "ignore", call->ignore, ARRAY_SIZE(call->ignore));
 }
 
-static void tell(size_t row, enum import_action action, const struct person *old,
-		 const struct person *person, void *context)
+static void tell(const struct import_change *change, void *context)
 {
 	struct import_call *call = context;
 	char detail[DETAIL_SIZE];
 	struct event event;
 
-	import_reply_add(&call->reply, &call->job, row, action, old, person);
-	if (action == IMPORT_UNCHANGED || call->dry_run || call->job.errors.count)
+	import_reply_add(&call->reply, &call->job, change);
+	if (change->action == IMPORT_UNCHANGED || call->dry_run || call->job.errors.count)
 		return;
-	person_describe(old, person, detail, sizeof(detail));
+	person_describe(&call->setup.card_style, change->old, change->new, detail, sizeof(detail));
 	event = request_change(call->request, detail);
-	event.reason = log_reasons[action];
-	event.person = person->name;
-	event.person_id = person->id;
+	event.reason = log_reasons[change->action];
+	event.person = change->new->name;
+	event.person_id = change->new->id;
 	audit_add(call->job.db, &call->seal, &event);
+}
+
+static int refuse_without_force(struct import_job *job)
+{
+	job_refuse(job, "nothing was imported: %s", job->needs_force.message);
+	job_advise(job, "force", ". See who with --dry-run, and give --force if that is right");
+	job->refusal.problem.code = "conflict";
+	return -1;
 }
 
 static int import_and_log(struct import_call *call, const char *data, size_t size)
@@ -107,19 +114,19 @@ static int import_and_log(struct import_call *call, const char *data, size_t siz
 	struct request *request = call->request;
 	struct import_job *job = &call->job;
 	char detail[100];
+	int error;
 
 	audit_load(job->db, &call->seal);
-	if (import_people(job, data, size, &request->problem))
+	error = import_people(job, data, size);
+	if (!error && job->needs_force.code && !call->dry_run && !param_flag(request, "force"))
+		error = refuse_without_force(job);
+	if (error) {
+		request->problem = job->refusal.problem;
 		return -1;
+	}
 	if (call->dry_run) {
 		db_rollback(job->db);
 		return 0;
-	}
-	if (job->needs_force && !param_flag(request, "force")) {
-		job->option = "force";
-		return fail(&request->problem, "conflict", "nothing was imported: this would "
-			    "suspend %zu people, over a tenth of the members. See who with "
-			    "--dry-run, and give --force if that is right", job->suspended);
 	}
 	audit_save(job->db, &call->seal);
 	snprintf(detail, sizeof(detail), "%zu added, %zu updated", job->added, job->updated);
@@ -144,7 +151,7 @@ static int import_bytes(struct import_call *call, const char *data, size_t size)
 	db_bulk(request->db, false);
 	db_reset(request->db);
 	request->keep_reply = true;
-	reply_merge(request, import_reply_finish(&call->reply, &call->job, error));
+	reply_merge(request, import_reply_finish(&call->reply, &call->job));
 	return request_end(request, error);
 }
 
@@ -159,7 +166,7 @@ static int import_file(struct import_call *call, int fd)
 	data = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_POPULATE, fd, 0);
 	if (data == MAP_FAILED)
 		return system_failure(call->request);
-	request_plan(call->request, &call->plan);
+	request_setup(call->request, &call->setup);
 	error = read_options(call);
 	if (!error)
 		error = import_bytes(call, data, size);
@@ -183,7 +190,8 @@ static int import(struct request *request)
 	}
 	call->request = request;
 	call->dry_run = param_flag(request, "dry_run");
-	call->job.plan = &call->plan;
+	call->job.setup = &call->setup;
+	call->job.now = time(NULL);
 	call->job.tell = tell;
 	call->job.context = call;
 	error = request_receive(request, fd, IMPORT_MAX);

@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
+#include <string.h>
+
 #include "doord/api/import_reply.h"
 #include "doord/api/json.h"
 #include "doord/import/words.h"
 #include "doord/store/changes.h"
 
-#define PREVIEW_ROWS	50
 #define CHANGES_SHOWN	1000
 
 static const char *const action_names[] = {
@@ -24,58 +25,78 @@ void import_reply_start(struct import_reply *reply)
 	reply->suspensions = json_array();
 }
 
-static void add_field(const char *field, const char *from, const char *to, void *fields)
+struct field_list {
+	const struct card_style *style;
+	json_t *array;
+};
+
+static void add_field(const struct person_field *field, const char *from, const char *to,
+		      void *context)
 {
-	json_array_append_new(fields,
-			      json_pack("{s:s s:s s:s}", "field", field, "old", from, "new", to));
+	json_t *item = json_pack("{s:s s:s s:s}", "field", field->name, "old", from, "new", to);
+	const struct field_list *list = context;
+	char printed[LIST_SIZE];
+
+	if (field->type == TYPE_CARDS && list->style->text[0]) {
+		json_object_set_new(item, "old_printed",
+				    json_string(cards_as_printed(list->style, from, printed)));
+		json_object_set_new(item, "new_printed",
+				    json_string(cards_as_printed(list->style, to, printed)));
+	}
+	json_array_append_new(list->array, item);
 }
 
-void import_reply_add(struct import_reply *reply, const struct import_job *job, size_t row,
-		      enum import_action action, const struct person *old,
-		      const struct person *person)
+static json_t *change_to_json(const struct import_job *job, const struct import_change *change)
 {
-	json_t *list = reply->changes, *fields;
+	struct field_list fields = { .style = &job->options.card_style, .array = json_array() };
+	const struct person *person = change->new;
 
-	if (row && json_array_size(reply->preview) < PREVIEW_ROWS)
+	person_changes(change->old, person, add_field, &fields);
+	return json_pack("{s:I s:s s:I s:s s:s s:o s:b s:b s:b}", "row", (json_int_t)change->row,
+			 "action", action_names[change->action], "id", (json_int_t)person->id,
+			 "name", person->name, "member_id", person->member_id,
+			 "fields", fields.array, "gains_access", change->gains_access,
+			 "loses_access", change->loses_access,
+			 "resumed", change->old->suspended && !person->suspended);
+}
+
+void import_reply_add(struct import_reply *reply, const struct import_job *job,
+		      const struct import_change *change)
+{
+	json_t *list = change->action == IMPORT_SUSPEND ? reply->suspensions : reply->changes;
+
+	if (change->row && json_array_size(reply->preview) < PREVIEW_ROWS)
 		json_array_append_new(reply->preview,
-				      json_pack("{s:I s:s s:o}", "row", (json_int_t)row,
-						"action", action_names[action], "person",
-						person_to_json(job->db, job->plan, person)));
-	if (action == IMPORT_SUSPEND)
-		list = reply->suspensions;
-	if (action == IMPORT_UNCHANGED || json_array_size(list) == CHANGES_SHOWN)
-		return;
-	fields = json_array();
-	person_changes(old, person, add_field, fields);
-	json_array_append_new(list, json_pack("{s:I s:s s:I s:s s:s s:o}", "row", (json_int_t)row,
-					      "action", action_names[action],
-					      "id", (json_int_t)person->id, "name", person->name,
-					      "member_id", person->member_id, "fields", fields));
+				      json_pack("{s:I s:s s:o}", "row", (json_int_t)change->row,
+						"action", action_names[change->action], "person",
+						person_to_json(job->db, job->setup, change->new)));
+	if (change->action != IMPORT_UNCHANGED && json_array_size(list) < CHANGES_SHOWN)
+		json_array_append_new(list, change_to_json(job, change));
 }
 
-static json_t *door_field(const struct plan *plan, int door)
+static json_t *door_field(const struct setup *setup, int door)
 {
-	return json_sprintf("%s:%s", field_name(FIELD_ONE_DOOR), plan->door[door]);
+	return json_sprintf("%s:%s", field_name(FIELD_ONE_DOOR), setup->door[door]);
 }
 
-static json_t *all_fields(const struct plan *plan)
+static json_t *all_fields(const struct setup *setup)
 {
 	json_t *fields = json_array();
 
 	for (enum field field = FIELD_NAME; field < FIELD_ONE_DOOR; field++)
 		json_array_append_new(fields, json_string(field_name(field)));
-	for (int door = 0; door < plan->door_count; door++)
-		json_array_append_new(fields, door_field(plan, door));
+	for (int door = 0; door < setup->door_count; door++)
+		json_array_append_new(fields, door_field(setup, door));
 	json_array_append_new(fields, json_string(field_name(FIELD_NONE)));
 	return fields;
 }
 
-static json_t *column_field(const struct plan *plan, const struct column *column)
+static json_t *column_field(const struct setup *setup, const struct column *column)
 {
 	if (column->how == HOW_DOUBT)
 		return json_string("");
 	if (column->field == FIELD_ONE_DOOR)
-		return door_field(plan, column->door);
+		return door_field(setup, column->door);
 	return json_string(field_name(column->field));
 }
 
@@ -88,19 +109,29 @@ static void set_columns(json_t *object, const struct import_job *job)
 
 		json_array_append_new(columns, json_pack("{s:i s:s s:o s:s}", "number", i + 1,
 							 "heading", column->heading,
-							 "field", column_field(job->plan, column),
+							 "field", column_field(job->setup, column),
 							 "how", how_names[column->how]));
 		if (!column->field && column->how != HOW_DOUBT && *column->heading)
 			json_array_append_new(ignored, json_string(column->heading));
 	}
 	json_object_set_new(object, "columns", columns);
 	json_object_set_new(object, "ignored_columns", ignored);
-	json_object_set_new(object, "fields", all_fields(job->plan));
+	json_object_set_new(object, "fields", all_fields(job->setup));
 }
 
 static void set_count(json_t *object, const char *name, size_t count)
 {
 	json_object_set_new(object, name, json_integer(count));
+}
+
+static void set_remedy(json_t *object, const struct remark *remark)
+{
+	const char *message = remark->problem.message;
+
+	json_object_set_new(object, "cause",
+			    json_stringn(message, remark->cause_length ?: strlen(message)));
+	if (remark->option)
+		json_object_set_new(object, "option", json_string(remark->option));
 }
 
 static json_t *remarks_to_json(const struct remarks *remarks, const char *text_name)
@@ -109,12 +140,12 @@ static json_t *remarks_to_json(const struct remarks *remarks, const char *text_n
 
 	for (size_t i = 0; i < remarks->kept; i++) {
 		const struct remark *remark = &remarks->entry[i];
+		json_t *item = json_pack("{s:I s:s s:s}", "row", (json_int_t)remark->row,
+					 "column", remark->column,
+					 text_name, remark->problem.message);
 
-		json_array_append_new(array, json_pack("{s:I s:s s:s s:s*}",
-						       "row", (json_int_t)remark->row,
-						       "column", remark->column,
-						       text_name, remark->problem.message,
-						       "option", remark->option));
+		set_remedy(item, remark);
+		json_array_append_new(array, item);
 	}
 	return array;
 }
@@ -127,13 +158,17 @@ static void set_outcome(json_t *object, struct import_reply *reply, const struct
 	set_count(object, "unchanged", job->unchanged);
 	set_count(object, "suspended", job->suspended);
 	set_count(object, "resumed", job->resumed);
-	json_object_set_new(object, "needs_force", json_boolean(job->needs_force));
+	set_count(object, "gain_access", job->gain_access);
+	set_count(object, "lose_access", job->lose_access);
+	json_object_set_new(object, "needs_force", json_boolean(job->needs_force.code));
+	if (job->needs_force.code)
+		json_object_set_new(object, "force_reason", json_string(job->needs_force.message));
 	json_object_set(object, "preview", reply->preview);
 	json_array_extend(reply->suspensions, reply->changes);
 	json_object_set(object, "changes", reply->suspensions);
 }
 
-json_t *import_reply_finish(struct import_reply *reply, const struct import_job *job, bool refused)
+json_t *import_reply_finish(struct import_reply *reply, const struct import_job *job)
 {
 	json_t *object = json_object();
 
@@ -150,8 +185,8 @@ json_t *import_reply_finish(struct import_reply *reply, const struct import_job 
 		set_count(object, "error_count", job->errors.count);
 		json_object_set_new(object, "errors", remarks_to_json(&job->errors, "message"));
 	}
-	if (refused && job->option)
-		json_object_set_new(object, "option", json_string(job->option));
+	if (job->refusal.problem.code)
+		set_remedy(object, &job->refusal);
 	json_decref(reply->preview);
 	json_decref(reply->changes);
 	json_decref(reply->suspensions);

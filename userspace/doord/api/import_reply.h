@@ -14,10 +14,9 @@ struct import_reply {
 
 void import_reply_start(struct import_reply *reply);
 /* Note what the job has told of one person. */
-void import_reply_add(struct import_reply *reply, const struct import_job *job, size_t row,
-		      enum import_action action, const struct person *old,
-		      const struct person *person);
+void import_reply_add(struct import_reply *reply, const struct import_job *job,
+		      const struct import_change *change);
 /* The fields of the reply, as far as the job got. Lets go of the arrays. */
-json_t *import_reply_finish(struct import_reply *reply, const struct import_job *job, bool refused);
+json_t *import_reply_finish(struct import_reply *reply, const struct import_job *job);
 
 #endif

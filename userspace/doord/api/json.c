@@ -22,25 +22,25 @@ static json_t *time_to_json(int64_t time)
 	return json_string(when_format(time, text));
 }
 
-json_t *printed_to_json(const struct plan *plan, const char *card)
+json_t *printed_to_json(const struct setup *setup, const char *card)
 {
 	char printed[CARD_SIZE];
 
-	if (!card_printed(&plan->card_style, card, printed))
+	if (!card_printed(&setup->card_style, card, printed))
 		return NULL;
 	return json_string(printed);
 }
 
 /* Jansson adds nothing for a NULL value. */
-static void add_printed(json_t *printed, const struct plan *plan, const char *cards)
+static void add_printed(json_t *printed, const struct setup *setup, const char *cards)
 {
 	char card[ITEM_SIZE];
 
 	while (list_next(&cards, card))
-		json_object_set_new(printed, card, printed_to_json(plan, card));
+		json_object_set_new(printed, card, printed_to_json(setup, card));
 }
 
-static json_t *suspension_to_json(unsigned int suspended)
+static json_t *suspension_to_json(int64_t suspended)
 {
 	static const char *const causes[] = { "hand", "sync", "status" };
 	json_t *array = json_array();
@@ -53,43 +53,56 @@ static json_t *suspension_to_json(unsigned int suspended)
 
 static void add_unless_empty(json_t *object, const char *key, json_t *value)
 {
-	if (json_string_length(value) || json_array_size(value) || json_object_size(value))
+	if (json_is_true(value) || json_string_length(value) || json_array_size(value) ||
+	    json_object_size(value))
 		json_object_set(object, key, value);
 	json_decref(value);
 }
 
-json_t *person_to_json(struct db *db, const struct plan *plan, const struct person *person)
+static json_t *field_to_json(const struct person *person, const struct person_field *field)
 {
-	json_t *object, *uses = json_null(), *printed = json_object();
+	int64_t number;
+
+	if (field->type == TYPE_LIST || field->type == TYPE_CARDS)
+		return list_to_json(person_text(person, field));
+	if (field->type <= TYPE_LAST_TEXT)
+		return json_string(person_text(person, field));
+	number = person_number(person, field);
+	if (field->type == TYPE_START || field->type == TYPE_END)
+		return time_to_json(number);
+	if (field->type == TYPE_LIMIT || field->type == TYPE_COUNT)
+		return number == NO_LIMIT ? json_null() : json_integer(number);
+	return json_boolean(number);
+}
+
+json_t *person_to_json(struct db *db, const struct setup *setup, const struct person *person)
+{
+	json_t *object = json_pack("{s:I}", "id", (json_int_t)person->id);
+	json_t *printed = json_object();
 	char areas[LIST_SIZE];
 
-	if (person->uses != NO_LIMIT)
-		uses = json_integer(person->uses);
-	person_areas(db, person->id, areas);
-	object = json_pack("{s:I s:s s:o s:b s:o s:o s:o s:o s:o s:I s:b s:o}",
-			   "id", (json_int_t)person->id, "name", person->name,
-			   "cards", list_to_json(person->cards), "has_pin", person->pin.number != 0,
-			   "doors", list_to_json(person->doors),
-			   "groups", list_to_json(person->groups),
-			   "valid_from", time_to_json(person->valid_from),
-			   "valid_until", time_to_json(person->valid_until),
-			   "uses", uses, "used", (json_int_t)person->used,
-			   "suspended", person->suspended != 0, "inside", list_to_json(areas));
+	/* Scripts have seen the keys in the order of the export. */
+	for (int place = 1; person_field_at(place); place++) {
+		const struct person_field *field = person_field_at(place);
+		const char *key = field->type == TYPE_PIN ? "has_pin" : field->name;
 
-	add_printed(printed, plan, person->cards);
-	add_printed(printed, plan, person->lost_cards);
-	add_unless_empty(object, "member_id", json_string(person->member_id));
-	add_unless_empty(object, "email", json_string(person->email));
-	add_unless_empty(object, "notes", json_string(person->notes));
-	add_unless_empty(object, "lost_cards", list_to_json(person->lost_cards));
+		if (!field->optional)
+			json_object_set_new(object, key, field_to_json(person, field));
+	}
+	person_areas(db, person->id, areas);
+	json_object_set_new(object, "inside", list_to_json(areas));
+	for_each_person_field(field) {
+		if (field->optional)
+			add_unless_empty(object, field->name, field_to_json(person, field));
+		if (field->type == TYPE_CARDS)
+			add_printed(printed, setup, person_text(person, field));
+	}
 	add_unless_empty(object, "printed", printed);
 	add_unless_empty(object, "suspended_by", suspension_to_json(person->suspended));
-	if (person->visitor)
-		json_object_set_new(object, "visitor", json_true());
 	return object;
 }
 
-json_t *event_to_json(const struct plan *plan, int64_t id, const struct event *event)
+json_t *event_to_json(const struct setup *setup, int64_t id, const struct event *event)
 {
 	static const char *const names[AUDIT_TEXTS] = {
 		"type", "door", "reader", "result", "reason", "person", "card", "actor", "user",
@@ -108,7 +121,7 @@ json_t *event_to_json(const struct plan *plan, int64_t id, const struct event *e
 	if (event->person_id)
 		person_id = json_integer(event->person_id);
 	json_object_set_new(object, "person_id", person_id);
-	json_object_set_new(object, "printed", printed_to_json(plan, event->card) ?: json_null());
+	json_object_set_new(object, "printed", printed_to_json(setup, event->card) ?: json_null());
 	return object;
 }
 

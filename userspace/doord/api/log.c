@@ -26,7 +26,7 @@ struct filter {
 };
 
 struct page {
-	struct plan plan;
+	struct setup setup;
 	json_t *events;
 };
 
@@ -35,7 +35,7 @@ static int filter_init(struct filter *filter, struct request *request)
 	/* As seconds, so that they can become milliseconds. */
 	int64_t since = INT64_MIN / 1000, until = INT64_MAX / 1000 - 1;
 	const char *card = param_text(request, "card");
-	struct plan plan;
+	struct setup setup;
 
 	if (param_time(request, "since", 0, &since) ||
 	    param_time(request, "until", WHEN_END, &until))
@@ -52,8 +52,8 @@ static int filter_init(struct filter *filter, struct request *request)
 		.until = until * 1000 + 999,
 	};
 	if (card) {
-		request_plan(request, &plan);
-		if (card_read(&plan.card_style, card, filter->card, &request->problem))
+		request_setup(request, &setup);
+		if (card_read(&setup.card_style, card, filter->card, &request->problem))
 			return -1;
 		filter->wanted.card = filter->card;
 	}
@@ -64,7 +64,7 @@ static void list_event(int64_t id, const struct event *event, void *context)
 {
 	struct page *page = context;
 
-	json_array_append_new(page->events, event_to_json(&page->plan, id, event));
+	json_array_append_new(page->events, event_to_json(&page->setup, id, event));
 }
 
 static json_t *read_events(struct request *request, const struct filter *filter,
@@ -72,7 +72,7 @@ static json_t *read_events(struct request *request, const struct filter *filter,
 {
 	struct page page = { .events = json_array() };
 
-	request_plan(request, &page.plan);
+	request_setup(request, &page.setup);
 	history_each(request->db, &filter->wanted, range, list_event, &page);
 	return page.events;
 }

@@ -16,7 +16,7 @@
 
 struct listing {
 	struct db *db;
-	struct plan plan;
+	struct setup setup;
 	json_t *people;
 };
 
@@ -130,7 +130,7 @@ static int mark_card(struct request *request, bool lost)
 	struct edit edit;
 
 	edit_init(&edit, request);
-	if (card_read(&edit.plan.card_style, text, card, &request->problem))
+	if (card_read(&edit.setup.card_style, text, card, &request->problem))
 		return -1;
 	if (!person_by_card(request->db, card, &edit.old))
 		return fail(&request->problem, "not-found", "nobody has card %s", text);
@@ -181,7 +181,7 @@ static int call_enrol(struct request *request)
 	if (!edit.old.id && edit_add_door(&edit, door))
 		return -1;
 	reply_set(request, "card", json_string(card));
-	reply_set(request, "printed", printed_to_json(&edit.plan, card));
+	reply_set(request, "printed", printed_to_json(&edit.setup, card));
 	return edit_save(&edit);
 }
 
@@ -218,7 +218,7 @@ static void list_person(const struct person *person, void *context)
 {
 	struct listing *listing = context;
 
-	json_array_append_new(listing->people, person_to_json(listing->db, &listing->plan, person));
+	json_array_append_new(listing->people, person_to_json(listing->db, &listing->setup, person));
 }
 
 static int call_list(struct request *request)
@@ -232,11 +232,11 @@ static int call_list(struct request *request)
 
 	if (read_query(request, &query))
 		return -1;
-	request_plan(request, &listing.plan);
-	if (query.text && !card_read(&listing.plan.card_style, query.text, card, &warning))
+	request_setup(request, &listing.setup);
+	if (query.text && !card_read(&listing.setup.card_style, query.text, card, &warning))
 		query.card = card;
 	/* Not an error: this is how to find who still has a door that has gone. */
-	if (query.door && door_spelling(request->db, &listing.plan, query.door, door, &warning))
+	if (query.door && door_spelling(request->db, &listing.setup, query.door, door, &warning))
 		warning_to_json(request->reply, &warning);
 
 	listing.people = json_array();
@@ -256,15 +256,15 @@ static int call_decode(struct request *request)
 	const char *text = param_text(request, "card");
 	struct problem warning;
 	char card[CARD_SIZE];
-	struct plan plan;
+	struct setup setup;
 
-	request_plan(request, &plan);
-	if (card_read(&plan.card_style, text, card, &request->problem))
+	request_setup(request, &setup);
+	if (card_read(&setup.card_style, text, card, &request->problem))
 		return -1;
 	reply_merge(request, card_decode(card));
-	if (card_doubt(&plan.card_style, text, &warning))
+	if (card_doubt(&setup.card_style, text, &warning))
 		warning_to_json(request->reply, &warning);
-	return reply_set(request, "printed", printed_to_json(&plan, card));
+	return reply_set(request, "printed", printed_to_json(&setup, card));
 }
 
 const struct call people_calls[] = {

@@ -107,11 +107,11 @@ static int send_to(struct request *request, const char *controller)
 
 static bool is_own_door(struct request *request, const char *door)
 {
-	struct plan plan;
+	struct setup setup;
 
-	request_plan(request, &plan);
-	for (int i = 0; i < plan.door_count; i++)
-		if (!strcasecmp(plan.door[i], door))
+	request_setup(request, &setup);
+	for (int i = 0; i < setup.door_count; i++)
+		if (!strcasecmp(setup.door[i], door))
 			return true;
 	return false;
 }

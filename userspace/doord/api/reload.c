@@ -22,12 +22,12 @@ static int take_config(struct site *site, void *config)
 static int check_and_apply(struct service *service, struct db *db, struct config *config,
 			   struct problem *problem)
 {
-	struct plan plan, old_plan;
+	struct setup setup, old_setup;
 	int error;
 
-	plan_from_config(&plan, config);
-	service_plan(service, &old_plan);
-	if (!db->error && clashes_refuse_new(db, &plan, &old_plan, problem))
+	setup_from_config(&setup, config);
+	service_setup(service, &old_setup);
+	if (!db->error && clashes_refuse_new(db, &setup, &old_setup, problem))
 		return -1;
 	if (!mailbox_post(service->mailbox, take_config, config, 0, &error) || error)
 		return fail(problem, "unavailable", "doord is stopping, or out of memory");
@@ -72,14 +72,14 @@ static json_t *find_warnings(struct service *service)
 {
 	json_t *warnings = json_array();
 	struct problem unused;
-	struct plan plan;
+	struct setup setup;
 	struct db *db = store_read(service->store, &unused);
 
 	if (!db)
 		return warnings;
-	service_plan(service, &plan);
+	service_setup(service, &setup);
 	db_begin(db);
-	doubts_each(db, &plan, add_warning, warnings);
+	doubts_each(db, &setup, add_warning, warnings);
 	store_release(service->store, db);
 	malloc_trim(0);
 	return warnings;

@@ -29,20 +29,20 @@ static int call_group_set(struct request *request)
 	char doors[LIST_SIZE] = "", old[LIST_SIZE], detail[LIST_SIZE + ITEM_SIZE];
 	const char *name = param_text(request, "name");
 	bool existed = group_doors(request->db, name, old);
-	struct plan plan;
+	struct setup setup;
 	json_t *door;
 	size_t i;
 
 	if (check_name(request))
 		return -1;
-	request_plan(request, &plan);
+	request_setup(request, &setup);
 	json_array_foreach(json_object_get(request->params, "doors"), i, door) {
-		if (door_entry_add(request->db, &plan, doors, json_string_value(door), old,
+		if (door_entry_add(request->db, &setup, doors, json_string_value(door), old,
 				   &request->problem))
 			return -1;
 	}
 	group_save(request->db, name, doors);
-	if (existed && clashes_refuse_group(request->db, &plan, name, old, &request->problem))
+	if (existed && clashes_refuse_group(request->db, &setup, name, old, &request->problem))
 		return -1;
 	snprintf(detail, sizeof(detail), "%s: %s", name, *doors ? doors : "no doors");
 	request_log(request, NULL, detail);
@@ -106,13 +106,13 @@ static int call_schedule_set(struct request *request)
 static int call_schedule_remove(struct request *request)
 {
 	const char *name = param_text(request, "name");
-	struct plan plan;
+	struct setup setup;
 
-	request_plan(request, &plan);
-	for (int i = 0; i < plan.door_count; i++)
-		if (*name && !strcasecmp(plan.unlock_schedule[i], name))
+	request_setup(request, &setup);
+	for (int i = 0; i < setup.door_count; i++)
+		if (*name && !strcasecmp(setup.unlock_schedule[i], name))
 			return fail(&request->problem, "conflict",
-				    "%s is the unlock-schedule of door %s", name, plan.door[i]);
+				    "%s is the unlock-schedule of door %s", name, setup.door[i]);
 	return remove_named(request, schedule_delete);
 }
 

@@ -4,7 +4,7 @@
 void service_configure(struct service *service, const struct config *config)
 {
 	pthread_mutex_lock(&service->lock);
-	plan_from_config(&service->plan, config);
+	setup_from_config(&service->setup, config);
 	peers_configure(&service->peers, config, service->socket_path);
 	pthread_mutex_unlock(&service->lock);
 }
@@ -26,9 +26,9 @@ enum role service_role(struct service *service, uid_t uid)
 	return role;
 }
 
-void service_plan(struct service *service, struct plan *plan)
+void service_setup(struct service *service, struct setup *setup)
 {
 	pthread_mutex_lock(&service->lock);
-	*plan = service->plan;
+	*setup = service->setup;
 	pthread_mutex_unlock(&service->lock);
 }

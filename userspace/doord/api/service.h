@@ -6,7 +6,7 @@
 #include "doord/api/peers.h"
 #include "doord/site/mailbox.h"
 #include "doord/store/journal.h"
-#include "doord/store/plan.h"
+#include "doord/store/setup.h"
 
 struct service {
 	const char *config_path, *socket_path;
@@ -15,7 +15,7 @@ struct service {
 	struct mailbox *mailbox;	/* the site's */
 
 	pthread_mutex_t lock;		/* for what follows, and the server's slots */
-	struct plan plan;
+	struct setup setup;
 	struct peers peers;
 };
 
@@ -23,6 +23,6 @@ void service_configure(struct service *service, const struct config *config);
 /* Look the config's users up again if the system's have changed: one may be added later. */
 void service_check_users(struct service *service);
 enum role service_role(struct service *service, uid_t uid);
-void service_plan(struct service *service, struct plan *plan);
+void service_setup(struct service *service, struct setup *setup);
 
 #endif

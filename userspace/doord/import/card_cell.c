@@ -1,25 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* The cards in a cell, in the ways that other systems and spreadsheets write them. */
 #include <string.h>
 
-#include "doord/import/card_cell.h"
-#include "doord/import/header.h"
-#include "lib/card_style.h"
+#include "doord/import/row.h"
 #include "lib/text.h"
 
 #define USUAL_FORMAT	"h10301"
 #define NUMBER_DIGITS	5
-
-struct card_cell {
-	struct import_job *job;
-	size_t row;
-	const char *heading, *facility;
-	char *cards;
-};
-
-static int refuse(const struct card_cell *cell, const char *option, const char *message)
-{
-	return remark_add(&cell->job->errors, cell->row, cell->heading, option, "%s", message);
-}
 
 static bool is_number(const char *text)
 {
@@ -64,78 +51,79 @@ static bool is_joined_pair(const struct import_job *job, const char *number)
 
 	if (strncmp(style->text, USUAL_FORMAT, strlen(USUAL_FORMAT)) || length <= NUMBER_DIGITS)
 		return false;
-	if (!header_has_names(job) && job_has(job, FIELD_ONE_DOOR))
+	if (!job_has_names(job) && job_has(job, FIELD_ONE_DOOR))
 		return true;
 	/* With the facility code 1, the two ways overlap. */
 	return *number != '1' && is_own_facility(style, number, length - NUMBER_DIGITS);
 }
 
-static int read_card(const struct card_cell *cell, const char *text)
+static int read_card(struct row *row, const char *text, char cards[LIST_SIZE])
 {
-	const struct card_style *style = &cell->job->options.card_style;
+	const struct card_style *style = &row->job->options.card_style;
 	const char *digits = text + strspn(text, "0");
 	char pair[2 * CARD_SIZE], card[CARD_SIZE];
 	bool is_bare = !strchr(text, ':');
 	struct problem problem;
 
-	if (is_bare && !style->text[0])
-		return refuse(cell, "card_format", "a card needs its format, as in h10301:99:1234; "
-			      "for printed numbers, give --card-format, such as h10301:99");
-	if (is_number(text) && *cell->facility) {
-		snprintf(pair, sizeof(pair), "%s,%s", cell->facility, text);
+	if (is_bare && !style->text[0]) {
+		row_error(row, "a card needs its format, as in h10301:99:1234");
+		return job_advise(row->job, "card_format", "; for printed numbers, give "
+				  "--card-format, such as h10301:99");
+	}
+	if (is_number(text) && *row->facility) {
+		snprintf(pair, sizeof(pair), "%s,%s", row->facility, text);
 		text = pair;
-	} else if (is_number(text) && is_joined_pair(cell->job, digits)) {
+	} else if (is_number(text) && is_joined_pair(row->job, digits)) {
 		int length = strlen(digits) - NUMBER_DIGITS;
 
 		snprintf(pair, sizeof(pair), "%.*s,%s", length, digits, digits + length);
 		text = pair;
 	}
 	if (card_read(style, text, card, &problem)) {
+		row_error(row, "%s", problem.message);
 		if (!is_bare)
-			return refuse(cell, NULL, problem.message);
-		return remark_add(&cell->job->errors, cell->row, cell->heading, "card_format",
-				  "%s; is --card-format %s right for this file?", problem.message,
-				  style->text);
+			return -1;
+		return job_advise(row->job, "card_format", "; is --card-format %s right for this "
+				  "file?", style->text);
 	}
 	if (card_doubt(style, text, &problem))
-		remark_add(&cell->job->warnings, cell->row, cell->heading, NULL, "%s",
-			   problem.message);
-	if (!list_add(cell->cards, card))
-		return refuse(cell, NULL, "there are too many cards for one person");
+		row_warn(row, "%s", problem.message);
+	if (!list_add(cards, card))
+		return row_error(row, "there are too many cards for one person");
 	return 0;
 }
 
 /* Commas and spaces part cards only where each is written with its format. */
-static int read_piece(const struct card_cell *cell, char *piece)
+static int read_piece(struct row *row, char *piece, char cards[LIST_SIZE])
 {
-	const struct card_style *style = &cell->job->options.card_style;
+	const struct card_style *style = &row->job->options.card_style;
 
+	if (!strpbrk(piece, DIGITS ":") && (style->numbers || piece[strspn(piece, "abcdefABCDEF")]))
+		return row_error(row, "this is not a card number: leave the cell empty to keep "
+				 "the person's cards, or write none to remove them");
 	if (!strpbrk(piece, ", ") || is_printed_pair(style, piece))
-		return read_card(cell, piece);
+		return read_card(row, piece, cards);
 	while (piece) {
 		const char *word = strsep(&piece, ", ");
 
 		if (!*word)
 			continue;
 		if (!strchr(word, ':') && style->text[0])
-			return refuse(cell, NULL, "a comma or a space makes this number unclear: "
-				      "write one card as 1234 or 99,01234, and put | between two");
-		if (read_card(cell, word))
+			return row_error(row, "a comma or a space makes this number unclear: write "
+					 "one card as 1234 or 99,01234, and put | between two");
+		if (read_card(row, word, cards))
 			return -1;
 	}
 	return 0;
 }
 
-int card_cell_read(struct import_job *job, size_t row, int place, char *text, const char *facility,
-		   char cards[LIST_SIZE])
+int row_read_cards(struct row *row, char *cell, char cards[LIST_SIZE])
 {
-	struct card_cell cell = { job, row, job->layout.column[place].heading, facility, cards };
-
-	while (text) {
-		char *piece = text_trim(strsep(&text, ";|\r\n"));
+	while (cell) {
+		char *piece = text_trim(strsep(&cell, ";|\n"));
 
 		/* Some systems write 0 for no card. */
-		if (piece[strspn(piece, "0")] && read_piece(&cell, piece))
+		if (piece[strspn(piece, "0")] && read_piece(row, piece, cards))
 			return -1;
 	}
 	return 0;

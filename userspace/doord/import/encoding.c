@@ -58,19 +58,22 @@ static const char *evident_encoding(const char *data, size_t size)
 	return NULL;
 }
 
-static int convert(struct decoded *decoded, struct problem *problem)
+static int convert(struct import_job *job, struct decoded *decoded)
 {
 	size_t left = decoded->size, room = UTF8_LENGTH_MAX * left + 1, line = 1;
 	char *from = (char *)decoded->text, *end;
 	iconv_t converter;
 
 	/* After a slash come requests to drop what cannot be read. */
-	if (strchr(decoded->encoding, '/'))
-		return invalid(problem, "the name of an encoding has no slash");
-	converter = iconv_open(UTF8, decoded->encoding);
-	if ((intptr_t)converter == -1)
-		return invalid(problem, "there is no encoding called %s; iconv --list names them",
-			       decoded->encoding);
+	if (strchr(job->encoding, '/')) {
+		job_refuse(job, "the name of an encoding has no slash");
+		return job_advise(job, "encoding", "; iconv --list names them");
+	}
+	converter = iconv_open(UTF8, job->encoding);
+	if ((intptr_t)converter == -1) {
+		job_refuse(job, "there is no encoding called %s", job->encoding);
+		return job_advise(job, "encoding", "; iconv --list names them");
+	}
 	decoded->copy = malloc(room);
 	end = decoded->copy;
 	if (end) {
@@ -80,7 +83,8 @@ static int convert(struct decoded *decoded, struct problem *problem)
 	}
 	iconv_close(converter);
 	if (!end)
-		return fail(problem, "unavailable", "there is not enough memory for this file");
+		return fail(&job->refusal.problem, "unavailable",
+			    "there is not enough memory for this file");
 	decoded->text = decoded->copy;
 	decoded->size = end - decoded->copy;
 	if (!left)
@@ -88,34 +92,35 @@ static int convert(struct decoded *decoded, struct problem *problem)
 	for (const char *at = decoded->copy; at < end; at++)
 		if (*at == '\n')
 			line++;
-	return invalid(problem, "line %zu is not %s text: save the file as CSV in UTF-8, or "
-		       ENCODING_HINT, line, decoded->encoding);
+	job_refuse(job, "line %zu is not %s text: save the file as CSV in UTF-8", line,
+		   job->encoding);
+	return job_advise(job, "encoding", ", or " ENCODING_HINT);
 }
 
-int encoding_decode(const char *data, size_t size, const char *given, struct decoded *decoded,
-		    struct problem *problem)
+int encoding_decode(struct import_job *job, const char *data, size_t size, struct decoded *decoded)
 {
-	const char *encoding = marked_encoding(data, size);
-
 	*decoded = (struct decoded){ .text = data, .size = size };
 	if (STARTS_WITH(data, size, "PK\3\4") || STARTS_WITH(data, size, "\xd0\xcf\x11\xe0"))
-		return invalid(problem, "this is a spreadsheet's own format: save it as CSV");
-	if (!encoding)
-		encoding = given;
-	if (!encoding)
-		encoding = evident_encoding(data, size);
-	if (!encoding) {
-		if (is_broken_utf8(data, size))
-			return invalid(problem, "this file mixes encodings or is cut short: save "
-				       "it all as UTF-8, or " ENCODING_HINT);
-		encoding = "WINDOWS-1252";
-		decoded->assumed = true;
+		return job_refuse(job, "this is a spreadsheet's own format: save it as CSV");
+	job->encoding = marked_encoding(data, size) ?: job->options.encoding;
+	if (!job->encoding)
+		job->encoding = evident_encoding(data, size);
+	if (!job->encoding && is_broken_utf8(data, size)) {
+		job_refuse(job, "this file mixes encodings or is cut short: save it all as UTF-8");
+		return job_advise(job, "encoding", ", or " ENCODING_HINT);
 	}
-	decoded->encoding = encoding;
-	if ((strcmp(encoding, UTF8) || !text_is_utf8(data, size)) && convert(decoded, problem))
+	if (!job->encoding) {
+		job->encoding = "WINDOWS-1252";
+		job->encoding_assumed = true;
+	}
+	if ((strcmp(job->encoding, UTF8) || !text_is_utf8(data, size)) && convert(job, decoded))
 		return -1;
 	if (memchr(decoded->text, '\0', decoded->size))
-		return invalid(problem, "this is not a text file: save it as CSV");
+		return job_refuse(job, "this is not a text file: save it as CSV");
+	if (job->encoding_assumed) {
+		job_warn(job, 0, "", "the file is not UTF-8, and was taken for Windows-1252");
+		job_advise(job, "encoding", ". If names come out wrong, " ENCODING_HINT);
+	}
 	if (STARTS_WITH(decoded->text, decoded->size, UTF8_MARK)) {
 		decoded->text += strlen(UTF8_MARK);
 		decoded->size -= strlen(UTF8_MARK);

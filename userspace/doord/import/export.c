@@ -1,17 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <inttypes.h>
 
-#include "doord/import/export.h"
+#include "doord/import/import.h"
 #include "doord/store/search.h"
 #include "lib/text.h"
 #include "lib/when.h"
 
-/* Without the mark, Excel takes the file for the local code page. New columns go at the end. */
-#define HEADER	"\ufeffname,card,pin,doors,groups,valid_from,valid_until,uses,used,suspended," \
-		"member_id,email,lost,notes\n"
-
 /* As a date alone, if that means the same. */
-static void write_time(FILE *file, int64_t time, bool is_end)
+static void write_time(FILE *file, int64_t time, bool is_end, char end)
 {
 	char text[WHEN_SIZE] = "";
 
@@ -26,31 +22,47 @@ static void write_time(FILE *file, int64_t time, bool is_end)
 		else
 			when_format(time, text);
 	}
-	fprintf(file, "%s,", text);
+	fprintf(file, "%s%c", text, end);
 }
 
-static void write_person(const struct person *person, void *context)
+static void write_field(FILE *file, const struct person *person, const struct person_field *field,
+			char end)
 {
-	FILE *file = context;
+	int64_t number;
 
-	text_write_cell(file, person->name, ',');
-	text_write_cell(file, person->cards, ',');
-	text_write_cell(file, "", ',');
-	text_write_cell(file, person->doors, ',');
-	text_write_cell(file, person->groups, ',');
-	write_time(file, person->valid_from, false);
-	write_time(file, person->valid_until, true);
-	if (person->uses != NO_LIMIT)
-		fprintf(file, "%" PRId64, person->uses);
-	fprintf(file, ",%" PRId64 ",%s,", person->used, person->suspended ? "yes" : "no");
-	text_write_cell(file, person->member_id, ',');
-	text_write_cell(file, person->email, ',');
-	text_write_cell(file, person->lost_cards, ',');
-	text_write_cell(file, person->notes, '\n');
+	if (field->type <= TYPE_LAST_TEXT) {
+		text_write_cell(file, person_text(person, field), end);
+		return;
+	}
+	number = person_number(person, field);
+	if (field->type == TYPE_START || field->type == TYPE_END)
+		write_time(file, number, field->type == TYPE_END, end);
+	else if (field->type == TYPE_SUSPENSION)
+		fprintf(file, "%s%c", number ? "yes" : "no", end);
+	else if (field->type == TYPE_PIN || number == NO_LIMIT)
+		fputc(end, file);
+	else
+		fprintf(file, "%" PRId64 "%c", number, end);
+}
+
+/* Without a @person, it is the header. */
+static void write_row(const struct person *person, void *file)
+{
+	for (int place = 1; person_field_at(place); place++) {
+		const struct person_field *field = person_field_at(place);
+		char end = person_field_at(place + 1) ? ',' : '\n';
+
+		if (person)
+			write_field(file, person, field, end);
+		else
+			fprintf(file, "%s%c", field->export_heading ?: field->name, end);
+	}
 }
 
 void export_people(struct db *db, FILE *file)
 {
-	fputs(HEADER, file);
-	people_each(db, NULL, write_person, file);
+	/* Without the mark, Excel takes the file for the local code page. */
+	fputs("\ufeff", file);
+	write_row(NULL, file);
+	people_each(db, NULL, write_row, file);
 }

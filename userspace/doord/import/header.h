@@ -5,17 +5,14 @@
 
 #include "doord/import/words.h"
 
-/* How much a row looks like the header; for sheet_open(). @context is the job. */
-int header_score(const struct sheet_row *row, void *context);
-/* Fill in the job's layout. A doubt about one column goes to the job's errors. */
-int header_read(struct import_job *job, const struct sheet_row *row, struct problem *problem);
-/* Stop the import until the column at @place is mapped or ignored. Returns -1. */
-int header_doubt(struct import_job *job, size_t row, int place);
-/* Whether the file names people. One that does not is a list of cards or of member IDs. */
-bool header_has_names(const struct import_job *job);
+/* Fill in the job's columns. @row is the header, if the layout says that there is one. */
+int header_read(struct import_job *job, const struct sheet_row *row);
+/* The field that --map gives to the column at @place by its number. */
+enum field header_numbered_field(const struct import_job *job, int place);
+bool header_is_mapped(const struct import_job *job, const char *heading);
 /* What --map WORD=active or WORD=inactive says of a status. */
 enum answer header_mapped_status(const struct import_job *job, const char *cell);
-/* Whether that has been said of any word. */
-bool header_maps_status(const struct import_job *job);
+/* The place in the setup of the door that "front" or "Front Door" names, or -1. */
+int header_door(const struct setup *setup, const char *heading);
 
 #endif

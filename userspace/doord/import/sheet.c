@@ -4,9 +4,6 @@
 #include "doord/import/sheet.h"
 #include "lib/text.h"
 
-#define HEADER_ROWS_MAX	50
-#define SEPARATORS	",;\t|"
-
 /* The text holds no zero byte, so that stands for its end. */
 static char peek(const struct sheet *sheet)
 {
@@ -50,8 +47,10 @@ static bool read_quoted(struct sheet *sheet)
 
 		if (byte == '"' && !take(sheet, '"'))
 			return true;
-		if (byte == '\r' && take(sheet, '\n'))
+		if (byte == '\r') {
+			take(sheet, '\n');
 			byte = '\n';
+		}
 		put(sheet, byte);
 	}
 	return false;
@@ -60,19 +59,15 @@ static bool read_quoted(struct sheet *sheet)
 static int read_cell(struct sheet *sheet, struct problem *problem)
 {
 	struct sheet_row *row = &sheet->row;
-	char *cell = sheet->cells + sheet->used;
+	char *cell = sheet->cells + sheet->used, *rest;
 	bool quoted;
 
 	skip_spaces(sheet);
 	quoted = take(sheet, '"');
-	if (quoted) {
-		if (!read_quoted(sheet))
-			return invalid(problem, "row %zu has a quote that is never closed, in "
-				       "column %d", row->number, row->count + 1);
-		skip_spaces(sheet);
-		if (!at_cell_end(sheet) && !row->bad_quote)
-			row->bad_quote = row->count + 1;
-	}
+	if (quoted && !read_quoted(sheet))
+		return invalid(problem, "row %zu has a quote that is never closed, in column %d",
+			       row->number, row->count + 1);
+	rest = sheet->cells + sheet->used;
 	while (!at_cell_end(sheet))
 		put(sheet, *sheet->at++);
 	put(sheet, '\0');
@@ -80,6 +75,8 @@ static int read_cell(struct sheet *sheet, struct problem *problem)
 		return invalid(problem, "row %zu is over %d KiB; is a quote not closed?",
 			       row->number, SHEET_ROW_SIZE >> 10);
 
+	if (quoted && rest[strspn(rest, " \t")] && strchr(cell, '\n') && !row->runaway)
+		row->runaway = row->count + 1;
 	cell = text_trim(cell);
 	row->is_open = !quoted && !peek(sheet);
 	if (row->count >= SHEET_COLUMNS_MAX) {
@@ -102,13 +99,12 @@ static int read_row(struct sheet *sheet, struct problem *problem)
 	row->number++;
 	row->count = 0;
 	row->filled = 0;
-	row->bad_quote = 0;
+	row->runaway = 0;
 	sheet->used = 0;
 	do {
 		if (read_cell(sheet, problem))
 			return -1;
 	} while (take(sheet, sheet->separator));
-	row->has_line_end = peek(sheet);
 	take(sheet, '\r');
 	take(sheet, '\n');
 	return 0;
@@ -125,37 +121,30 @@ int sheet_next(struct sheet *sheet, struct problem *problem)
 	return 0;
 }
 
-static void start_over(struct sheet *sheet, char separator)
+void sheet_rewind(struct sheet *sheet, char separator)
 {
 	sheet->at = sheet->start;
 	sheet->separator = separator;
 	sheet->row.number = 0;
 }
 
-bool sheet_open(struct sheet *sheet, const char *text, size_t size,
-		int (*score)(const struct sheet_row *row, void *context), void *context)
+static int count_separators(const struct sheet *sheet, const char *from, const char *to)
 {
-	struct problem unused;
-	size_t header = 0;
-	char separator = 0;
-	int best = 0;
+	int count = 0;
 
-	sheet->start = text;
-	sheet->end = text + size;
-	for (const char *candidate = SEPARATORS; *candidate; candidate++) {
-		start_over(sheet, *candidate);
-		while (sheet_next(sheet, &unused) > 0 && sheet->row.number <= HEADER_ROWS_MAX) {
-			int points = score(&sheet->row, context);
+	for (; from < to; from++)
+		if (*from == sheet->separator)
+			count++;
+	return count;
+}
 
-			if (points > best) {
-				best = points;
-				header = sheet->row.number;
-				separator = *candidate;
-			}
-		}
-	}
-	start_over(sheet, separator);
-	while (sheet->row.number < header)
-		read_row(sheet, &unused);
-	return header;
+/* Its first line then has the rest of a row, and its last line the start of one. */
+bool sheet_cell_holds_rows(const struct sheet *sheet, int place)
+{
+	const char *cell = sheet->row.cell[place];
+	const char *first_end = strchr(cell, '\n'), *last = strrchr(cell, '\n');
+
+	return first_end &&
+	       count_separators(sheet, cell, first_end) == sheet->row.count - 1 - place &&
+	       count_separators(sheet, last, last + strlen(last)) == place;
 }

@@ -319,17 +319,21 @@ static bool takes_pin_alone(int mode)
 	return mode == MODE_PIN || mode == MODE_ANY;
 }
 
-void plan_from_config(struct plan *plan, const struct config *config)
+void setup_from_config(struct setup *setup, const struct config *config)
 {
-	*plan = (struct plan){ .door_count = config->door_count,
-			       .duress_digit = config->duress_digit };
-	plan->card_style = config->card_style;
+	*setup = (struct setup){
+		.door_count = config->door_count,
+		.duress_digit = config->duress_digit,
+		.card_style = config->card_style,
+	};
 	for (int i = 0; i < config->door_count; i++) {
 		const struct door_config *door = &config->door[i];
 
-		text_copy(plan->door[i], door->name, DOOR_NAME_SIZE);
-		text_copy(plan->unlock_schedule[i], door->unlock_schedule, RULE_NAME_SIZE);
+		text_copy(setup->door[i], door->name, DOOR_NAME_SIZE);
+		text_copy(setup->unlock_schedule[i], door->unlock_schedule, RULE_NAME_SIZE);
+		if (door->mode == MODE_CARD || door->mode == MODE_ANY)
+			setup->card_doors |= 1U << i;
 		if (takes_pin_alone(door->mode) || takes_pin_alone(door->exit_mode))
-			plan->pin_doors |= 1U << i;
+			setup->pin_doors |= 1U << i;
 	}
 }

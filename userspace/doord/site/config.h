@@ -5,7 +5,7 @@
 
 #include <stdio.h>
 
-#include "doord/store/plan.h"
+#include "doord/store/setup.h"
 #include "lib/problem.h"
 
 #define PEERS_MAX	32
@@ -37,6 +37,6 @@ struct config *config_read(FILE *file, const char *path, struct problem *problem
 
 /* Ignores case. */
 const struct door_config *config_door(const struct config *config, const char *name);
-void plan_from_config(struct plan *plan, const struct config *config);
+void setup_from_config(struct setup *setup, const struct config *config);
 
 #endif

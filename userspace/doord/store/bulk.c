@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "doord/store/bulk.h"
+#include "doord/store/fields.h"
 
 void db_bulk(struct db *db, bool on)
 {
@@ -10,27 +11,20 @@ void db_bulk(struct db *db, bool on)
 			  "PRAGMA shrink_memory");
 }
 
-void people_each_member(struct db *db,
-			void (*fn)(int64_t id, unsigned int suspended, void *context),
-			void *context)
+/* The plus keeps SQLite off the index, which would visit the rows out of order. */
+#define MEMBERS	" FROM people WHERE +member_id IS NOT NULL"
+
+void people_each_listed_member(struct db *db, void (*fn)(int64_t id, void *context), void *context)
 {
-	/* The plus keeps SQLite off the index, which would visit the rows out of order. */
-	sqlite3_stmt *row = db_query(db, "SELECT id, suspended FROM people"
-				     " WHERE +member_id IS NOT NULL", "");
+	sqlite3_stmt *row = db_query(db, "SELECT id" MEMBERS " AND NOT ifnull(suspended, 0) & ?", "i",
+				     (int64_t)SUSPENDED_BY_SYNC);
 
 	while (db_row(db, row))
-		fn(sqlite3_column_int64(row, 0), sqlite3_column_int(row, 1), context);
+		fn(sqlite3_column_int64(row, 0), context);
 }
 
-/* U+10FFFF sorts after every letter. */
-bool people_have_longer_id(struct db *db, const char *start)
+int64_t people_count_members(struct db *db, int64_t now)
 {
-	return db_number(db, "SELECT 1 FROM people WHERE member_id > ?1"
-			 " AND member_id < ?1 || char(0x10ffff)", "t", start);
-}
-
-bool people_have_longer_name(struct db *db, const char *start)
-{
-	return db_number(db, "SELECT 1 FROM people WHERE folded > fold(?1)"
-			 " AND folded < fold(?1) || char(0x10ffff)", "t", start);
+	return db_number(db, "SELECT count(*)" MEMBERS " AND suspended IS NULL"
+			 " AND ifnull(valid_until, ?1) >= ?1", "i", now);
 }

@@ -7,12 +7,9 @@
 
 /* While it is on, changes stay in memory until they commit, and wait for no checkpoint. */
 void db_bulk(struct db *db, bool on);
-/* Everyone who has a member ID, without reading the rest of their row. */
-void people_each_member(struct db *db,
-			void (*fn)(int64_t id, unsigned int suspended, void *context),
-			void *context);
-/* Whether someone's member ID, or folded name, starts with @start and goes on. */
-bool people_have_longer_id(struct db *db, const char *start);
-bool people_have_longer_name(struct db *db, const char *start);
+/* Everyone who has a member ID, and is not suspended for missing from the member list. */
+void people_each_listed_member(struct db *db, void (*fn)(int64_t id, void *context), void *context);
+/* How many have a member ID, and are neither suspended nor expired at @now. */
+int64_t people_count_members(struct db *db, int64_t now);
 
 #endif

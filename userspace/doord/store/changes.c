@@ -6,101 +6,85 @@
 #include "lib/text.h"
 #include "lib/when.h"
 
-struct listener {
-	change_fn fn;
-	void *context;
-};
-
 struct line {
+	const struct card_style *style;
 	char *text;
 	size_t size;
 	bool is_new;		/* so there are no old values to tell */
 };
 
-static void compare(const struct listener *listener, const char *field, const char *from,
-		    const char *to)
+static const char *suspension_in_words(int64_t suspended)
 {
-	if (strcmp(from, to))
-		listener->fn(field, from, to, listener->context);
-}
-
-static char *format_count(int64_t count, char text[WHEN_SIZE])
-{
-	snprintf(text, WHEN_SIZE, "%" PRId64, count);
-	return text;
-}
-
-static void compare_limit(const struct listener *listener, const char *field, int64_t from,
-			  int64_t to, char *(*format)(int64_t value, char text[WHEN_SIZE]))
-{
-	char from_text[WHEN_SIZE] = "", to_text[WHEN_SIZE] = "";
-
-	if (from == to)
-		return;
-	if (from != NO_LIMIT)
-		format(from, from_text);
-	if (to != NO_LIMIT)
-		format(to, to_text);
-	compare(listener, field, from_text, to_text);
-}
-
-static const char *suspension(const struct person *person)
-{
-	if (person->suspended & SUSPENDED_BY_HAND)
+	if (suspended & SUSPENDED_BY_HAND)
 		return "yes";
-	if (person->suspended & SUSPENDED_BY_SYNC)
+	if (suspended & SUSPENDED_BY_SYNC)
 		return "yes, not in the member list";
-	if (person->suspended)
+	if (suspended)
 		return "yes, by the member list";
 	return "no";
 }
 
-static void compare_pin(const struct listener *listener, int64_t from, int64_t to)
+static const char *in_words(const struct person *person, const struct person_field *field,
+			    char room[WHEN_SIZE])
 {
-	if (from && to && from != to)
-		compare(listener, "pin", "set", "changed");
-	else
-		compare(listener, "pin", from ? "set" : "", to ? "set" : "");
+	int64_t number;
+
+	if (field->type <= TYPE_LAST_TEXT)
+		return person_text(person, field);
+	number = person_number(person, field);
+	if (field->type == TYPE_PIN)
+		return number ? "set" : "";
+	if (field->type == TYPE_SUSPENSION)
+		return suspension_in_words(number);
+	if (number == NO_LIMIT)
+		return "";
+	if (field->type == TYPE_START || field->type == TYPE_END)
+		return when_format(number, room);
+	snprintf(room, WHEN_SIZE, "%" PRId64, number);
+	return room;
 }
 
 void person_changes(const struct person *old, const struct person *new, change_fn fn,
 		    void *context)
 {
-	const struct listener listener = { fn, context };
+	for_each_person_field(field) {
+		char from_room[WHEN_SIZE], to_room[WHEN_SIZE];
+		const char *from, *to;
 
-	compare(&listener, "name", old->name, new->name);
-	compare(&listener, "member_id", old->member_id, new->member_id);
-	compare(&listener, "email", old->email, new->email);
-	compare(&listener, "notes", old->notes, new->notes);
-	compare(&listener, "cards", old->cards, new->cards);
-	compare(&listener, "lost_cards", old->lost_cards, new->lost_cards);
-	compare(&listener, "doors", old->doors, new->doors);
-	compare(&listener, "groups", old->groups, new->groups);
-	compare_pin(&listener, old->pin.exact, new->pin.exact);
-	compare_limit(&listener, "valid_from", old->valid_from, new->valid_from, when_format);
-	compare_limit(&listener, "valid_until", old->valid_until, new->valid_until, when_format);
-	compare_limit(&listener, "uses", old->uses, new->uses, format_count);
-	compare_limit(&listener, "used", old->used, new->used, format_count);
-	compare(&listener, "suspended", suspension(old), suspension(new));
+		if (person_field_equal(old, new, field))
+			continue;
+		from = in_words(old, field, from_room);
+		to = in_words(new, field, to_room);
+		if (field->type == TYPE_PIN && *from && *to)
+			to = "changed";
+		if (strcmp(from, to))
+			fn(field, from, to, context);
+	}
 }
 
-static void describe(const char *field, const char *from, const char *to, void *context)
+static void describe(const struct person_field *field, const char *from, const char *to,
+		     void *context)
 {
+	char label[16], old_cards[LIST_SIZE], new_cards[LIST_SIZE];
+	bool is_name = field->offset == offsetof(struct person, name);
 	const struct line *line = context;
-	char label[16];
 
-	if (!strcmp(field, "name") && line->is_new)
+	if (is_name && line->is_new)
 		return;
 	if (line->text[0])
 		text_append(line->text, line->size, "; ");
-	if (!strcmp(field, "name")) {
+	if (field->type == TYPE_CARDS) {
+		from = cards_as_printed(line->style, from, old_cards);
+		to = cards_as_printed(line->style, to, new_cards);
+	}
+	if (is_name) {
 		text_append(line->text, line->size, "renamed from %s", from);
-	} else if (!strcmp(field, "pin")) {
+	} else if (field->type == TYPE_PIN) {
 		text_append(line->text, line->size, "PIN %s", *to ? to : "none");
-	} else if (!strcmp(field, "email") || !strcmp(field, "notes")) {
-		text_append(line->text, line->size, "%s %s", field, *to ? "set" : "none");
+	} else if (field->type == TYPE_PRIVATE) {
+		text_append(line->text, line->size, "%s %s", field->name, *to ? "set" : "none");
 	} else {
-		text_copy(label, field, sizeof(label));
+		text_copy(label, field->name, sizeof(label));
 		for (char *at = strchr(label, '_'); at; at = strchr(at, '_'))
 			*at = ' ';
 		text_append(line->text, line->size, "%s %s", label, *to ? to : "none");
@@ -109,20 +93,23 @@ static void describe(const char *field, const char *from, const char *to, void *
 	}
 }
 
-void person_describe(const struct person *old, const struct person *new, char *text, size_t size)
+void person_describe(const struct card_style *style, const struct person *old,
+		     const struct person *new, char *text, size_t size)
 {
-	struct line line = { .text = text, .size = size, .is_new = !old->id };
+	struct line line = { .style = style, .text = text, .size = size, .is_new = !old->id };
 
 	text[0] = '\0';
 	person_changes(old, new, describe, &line);
 }
 
-static void hash_change(const char *field, const char *from, const char *to, void *state)
+static void hash_change(const struct person_field *field, const char *from, const char *to,
+			void *state)
 {
 	(void)from;
-	if (!strcmp(field, "used"))
+	if (field->type == TYPE_COUNT)
 		return;
-	crypto_generichash_update(state, (const unsigned char *)field, strlen(field) + 1);
+	crypto_generichash_update(state, (const unsigned char *)field->name,
+				  strlen(field->name) + 1);
 	crypto_generichash_update(state, (const unsigned char *)to, strlen(to) + 1);
 }
 

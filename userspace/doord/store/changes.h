@@ -7,13 +7,15 @@
 
 #define REVISION_SIZE	33
 
-/* @field is the socket's name for it. Empty text means none. A PIN is "set" or "changed". */
-typedef void (*change_fn)(const char *field, const char *from, const char *to, void *context);
+/* Empty text means none. A PIN is "set" or "changed". */
+typedef void (*change_fn)(const struct person_field *field, const char *from, const char *to,
+			  void *context);
 
 void person_changes(const struct person *old, const struct person *new, change_fn fn,
 		    void *context);
-/* The same as one line for the log, which outlives a person and so gets no email or notes. */
-void person_describe(const struct person *old, const struct person *new, char *text, size_t size);
+/* The same as one line for the log, with cards as @style prints them. */
+void person_describe(const struct card_style *style, const struct person *old,
+		     const struct person *new, char *text, size_t size);
 /* Text that changes whenever the person does, but not when they pass a door. */
 void person_revision(const struct db *db, const struct person *person, char text[REVISION_SIZE]);
 

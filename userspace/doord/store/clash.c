@@ -4,12 +4,9 @@
 
 #include "doord/store/clash.h"
 
-/* Sets of doors have a bit for each of ours. Other controllers' doors all share the next. */
-#define ELSEWHERE	(1ULL << DOORS_MAX)
-
 struct search {
 	struct db *db;
-	const struct plan *plan;
+	const struct setup *setup;
 	uint64_t doors;			/* those to look at */
 	clash_fn fn;
 	void *context;
@@ -27,49 +24,18 @@ struct finding {
 };
 
 /* We do not know how other controllers' doors are set, so they count too. */
-static uint64_t all_pin_doors(struct db *db, const struct plan *plan)
+static uint64_t all_pin_doors(struct db *db, const struct setup *setup)
 {
 	if (doors_elsewhere(db))
-		return plan->pin_doors | ELSEWHERE;
-	return plan->pin_doors;
+		return setup->pin_doors | DOOR_ELSEWHERE;
+	return setup->pin_doors;
 }
 
-static uint64_t doors_of_list(const struct plan *plan, const char *list)
+static const char *first_door(const struct setup *setup, uint64_t doors)
 {
-	char item[ITEM_SIZE];
-	uint64_t doors = 0;
-
-	while (list_next(&list, item)) {
-		uint64_t door = ELSEWHERE;
-
-		door_entry_split(item);
-		if (!strcmp(item, "*"))
-			return UINT64_MAX;
-		for (int i = 0; i < plan->door_count; i++)
-			if (!strcasecmp(item, plan->door[i]))
-				door = 1ULL << i;
-		doors |= door;
-	}
-	return doors;
-}
-
-static uint64_t doors_of(struct db *db, const struct plan *plan, const char *own,
-			 const char *groups)
-{
-	uint64_t doors = doors_of_list(plan, own);
-	char group[ITEM_SIZE], list[LIST_SIZE];
-
-	while (list_next(&groups, group))
-		if (group_doors(db, group, list))
-			doors |= doors_of_list(plan, list);
-	return doors;
-}
-
-static const char *first_door(const struct plan *plan, uint64_t doors)
-{
-	if (doors == ELSEWHERE)
+	if (doors == DOOR_ELSEWHERE)
 		return "(on another controller)";
-	return plan->door[__builtin_ctzll(doors)];
+	return setup->door[__builtin_ctzll(doors)];
 }
 
 static void take_doors(struct search *search, int64_t person, uint64_t doors)
@@ -87,7 +53,7 @@ static void report(struct search *search, int64_t person, uint64_t doors)
 		int64_t other = search->holder[__builtin_ctzll(doors)];
 
 		search->stopped = !search->fn(MAX(person, other), MIN(person, other),
-					      first_door(search->plan, doors), search->context);
+					      first_door(search->setup, doors), search->context);
 		for (int i = 0; i <= DOORS_MAX; i++)
 			if (search->holder[i] == other)
 				doors &= ~(1ULL << i);
@@ -102,7 +68,7 @@ static void compare_people(struct search *search, int64_t number, bool take)
 				     number);
 
 	while (db_row(db, row)) {
-		uint64_t doors = doors_of(db, search->plan, db_text(row, 1), db_text(row, 2));
+		uint64_t doors = doors_of(db, search->setup, db_text(row, 1), db_text(row, 2));
 		int64_t person = sqlite3_column_int64(row, 0);
 
 		report(search, person, doors & search->taken);
@@ -112,28 +78,28 @@ static void compare_people(struct search *search, int64_t number, bool take)
 }
 
 /* The number of this PIN's duress form, if someone has that as their PIN. Otherwise 0. */
-static int64_t duress_form_in_use(struct db *db, const struct plan *plan, int64_t number)
+static int64_t duress_form_in_use(struct db *db, const struct setup *setup, int64_t number)
 {
-	if (plan->duress_digit < 0)
+	if (setup->duress_digit < 0)
 		return 0;
 	return db_number(db, "SELECT pin FROM people WHERE pin = ?", "i",
-			 pin_duress_number(db, number, plan->duress_digit));
+			 pin_duress_number(db, number, setup->duress_digit));
 }
 
 /* It walks the index of PINs, and so needs no more memory for more people. */
-static void find_at(struct db *db, const struct plan *plan, uint64_t doors, clash_fn fn,
+static void find_at(struct db *db, const struct setup *setup, uint64_t doors, clash_fn fn,
 		    void *context)
 {
 	static const char sql[] = "SELECT pin, count(*) FROM people WHERE pin IS NOT NULL"
 		" GROUP BY pin";
 	struct search search = {
-		.db = db, .plan = plan, .doors = doors, .fn = fn, .context = context,
+		.db = db, .setup = setup, .doors = doors, .fn = fn, .context = context,
 	};
 	sqlite3_stmt *row = db_query(db, sql, "");
 
 	while (doors && !search.stopped && db_row(db, row)) {
 		int64_t number = sqlite3_column_int64(row, 0);
-		int64_t longer = duress_form_in_use(db, plan, number);
+		int64_t longer = duress_form_in_use(db, setup, number);
 
 		if (!longer && sqlite3_column_int64(row, 1) == 1)
 			continue;
@@ -145,9 +111,9 @@ static void find_at(struct db *db, const struct plan *plan, uint64_t doors, clas
 	sqlite3_reset(row);
 }
 
-void clashes_find(struct db *db, const struct plan *plan, clash_fn fn, void *context)
+void clashes_find(struct db *db, const struct setup *setup, clash_fn fn, void *context)
 {
-	find_at(db, plan, all_pin_doors(db, plan), fn, context);
+	find_at(db, setup, all_pin_doors(db, setup), fn, context);
 }
 
 static bool name_both(int64_t id, int64_t other_id, const char *door, void *context)
@@ -166,66 +132,66 @@ static bool name_both(int64_t id, int64_t other_id, const char *door, void *cont
 	return false;
 }
 
-static int refuse_at(const struct plan *plan, uint64_t doors, struct finding *finding)
+static int refuse_at(const struct setup *setup, uint64_t doors, struct finding *finding)
 {
-	find_at(finding->db, plan, doors, name_both, finding);
+	find_at(finding->db, setup, doors, name_both, finding);
 	if (finding->found)
 		return -1;
 	return db_check(finding->db, finding->problem);
 }
 
-int clashes_refuse_any(struct db *db, const struct plan *plan, struct problem *problem)
+int clashes_refuse_any(struct db *db, const struct setup *setup, struct problem *problem)
 {
 	struct finding finding = { .db = db, .problem = problem };
 
-	return refuse_at(plan, plan->pin_doors, &finding);
+	return refuse_at(setup, setup->pin_doors, &finding);
 }
 
-int clashes_refuse_new(struct db *db, const struct plan *plan, const struct plan *old_plan,
+int clashes_refuse_new(struct db *db, const struct setup *setup, const struct setup *old_setup,
 		       struct problem *problem)
 {
 	struct finding finding = { .db = db, .problem = problem };
-	uint64_t doors = plan->pin_doors;
+	uint64_t doors = setup->pin_doors;
 
 	/* A new duress digit can bring a clash to any door. */
-	if (plan->duress_digit < 0 || plan->duress_digit == old_plan->duress_digit)
-		for (int i = 0; i < old_plan->door_count; i++)
-			if (old_plan->pin_doors & 1U << i)
-				doors &= ~doors_of_list(plan, old_plan->door[i]);
-	return refuse_at(plan, doors, &finding);
+	if (setup->duress_digit < 0 || setup->duress_digit == old_setup->duress_digit)
+		for (int i = 0; i < old_setup->door_count; i++)
+			if (old_setup->pin_doors & 1U << i)
+				doors &= ~doors_of_list(setup, old_setup->door[i]);
+	return refuse_at(setup, doors, &finding);
 }
 
-int clashes_refuse_group(struct db *db, const struct plan *plan, const char *group,
+int clashes_refuse_group(struct db *db, const struct setup *setup, const char *group,
 			 const char *old_doors, struct problem *problem)
 {
 	char spelling[RULE_NAME_SIZE];
 	struct finding finding = { .db = db, .group = spelling, .problem = problem };
-	uint64_t gained = doors_of(db, plan, "", group) & ~doors_of_list(plan, old_doors);
+	uint64_t gained = doors_of(db, setup, "", group) & ~doors_of_list(setup, old_doors);
 
 	group_name(db, group, spelling);
-	return refuse_at(plan, gained & all_pin_doors(db, plan), &finding);
+	return refuse_at(setup, gained & all_pin_doors(db, setup), &finding);
 }
 
 /* The doors where this PIN opens alone, and did not before. */
-static uint64_t doors_gained(struct db *db, const struct plan *plan, const struct person *person,
+static uint64_t doors_gained(struct db *db, const struct setup *setup, const struct person *person,
 			     const struct person *old)
 {
 	uint64_t doors;
 
 	if (!person->pin.number)
 		return 0;
-	doors = all_pin_doors(db, plan);
+	doors = all_pin_doors(db, setup);
 	if (doors)
-		doors &= doors_of(db, plan, person->doors, person->groups);
+		doors &= doors_of(db, setup, person->doors, person->groups);
 	if (doors && person->pin.number == old->pin.number)
-		doors &= ~doors_of(db, plan, old->doors, old->groups);
+		doors &= ~doors_of(db, setup, old->doors, old->groups);
 	return doors;
 }
 
-bool clash_could_be_new(struct db *db, const struct plan *plan, const struct person *person,
+bool clash_could_be_new(struct db *db, const struct setup *setup, const struct person *person,
 			const struct person *old)
 {
-	return doors_gained(db, plan, person, old);
+	return doors_gained(db, setup, person, old);
 }
 
 int clash_problem(const char *door, struct problem *problem)
@@ -234,26 +200,26 @@ int clash_problem(const char *door, struct problem *problem)
 		    "this one could be confused with someone else's", door);
 }
 
-int clashes_refuse(struct db *db, const struct plan *plan, const struct person *person,
+int clashes_refuse(struct db *db, const struct setup *setup, const struct person *person,
 		   const struct person *old, struct problem *problem)
 {
-	uint64_t doors = doors_gained(db, plan, person, old);
+	uint64_t doors = doors_gained(db, setup, person, old);
 	int64_t longer = 0, shorter = 0;
 	sqlite3_stmt *row;
 
 	if (!doors)
 		return 0;
-	if (plan->duress_digit >= 0) {
-		longer = pin_duress_number(db, person->pin.number, plan->duress_digit);
-		shorter = pin_duress_origin(db, &person->pin, plan->duress_digit);
+	if (setup->duress_digit >= 0) {
+		longer = pin_duress_number(db, person->pin.number, setup->duress_digit);
+		shorter = pin_duress_origin(db, &person->pin, setup->duress_digit);
 	}
 	row = db_query(db, "SELECT doors, groups FROM people WHERE pin IN (?, ?, ?) AND id != ?",
 		       "izzi", person->pin.number, longer, shorter, person->id);
 	while (db_row(db, row)) {
-		uint64_t shared = doors & doors_of(db, plan, db_text(row, 0), db_text(row, 1));
+		uint64_t shared = doors & doors_of(db, setup, db_text(row, 0), db_text(row, 1));
 
 		if (shared)
-			return clash_problem(first_door(plan, shared), problem);
+			return clash_problem(first_door(setup, shared), problem);
 	}
 	return 0;
 }

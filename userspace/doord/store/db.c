@@ -172,6 +172,16 @@ sqlite3_stmt *db_query(struct db *db, const char *sql, const char *types, ...)
 	return statement;
 }
 
+void db_bind(struct db *db, sqlite3_stmt *statement, int first, const char *types, ...)
+{
+	va_list arguments;
+
+	va_start(arguments, types);
+	for (int i = 0; statement && types[i]; i++)
+		note(db, bind(statement, first + i, types[i], &arguments));
+	va_end(arguments);
+}
+
 bool db_row(struct db *db, sqlite3_stmt *statement)
 {
 	int result;

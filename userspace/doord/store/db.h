@@ -47,6 +47,8 @@ void db_script(struct db *db, const char *sql);
  * and blobs must outlast the rows.
  */
 sqlite3_stmt *db_query(struct db *db, const char *sql, const char *types, ...);
+/* Give more parameters, from the one numbered @first on. */
+void db_bind(struct db *db, sqlite3_stmt *statement, int first, const char *types, ...);
 /* Step to the next row. */
 bool db_row(struct db *db, sqlite3_stmt *statement);
 /* Returns how many rows changed. */

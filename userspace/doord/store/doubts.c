@@ -8,7 +8,7 @@
 
 struct search {
 	struct db *db;
-	const struct plan *plan;
+	const struct setup *setup;
 	void (*fn)(const struct doubt *doubt, void *context);
 	void *context;
 	char doors_told[LIST_SIZE];
@@ -32,7 +32,7 @@ static void check_door(struct search *search, const char *door)
 
 	if (!strcmp(door, "*") || list_has(search->doors_told, door))
 		return;
-	if (!door_spelling(search->db, search->plan, door, spelling, &unused))
+	if (!door_spelling(search->db, search->setup, door, spelling, &unused))
 		return;
 	/* A list's worth of warnings is enough. */
 	if (!list_add(search->doors_told, door))
@@ -58,18 +58,18 @@ static void check_doors(struct search *search)
 	}
 }
 
-void doubts_each(struct db *db, const struct plan *plan,
+void doubts_each(struct db *db, const struct setup *setup,
 		 void (*fn)(const struct doubt *doubt, void *context), void *context)
 {
-	struct search search = { .db = db, .plan = plan, .fn = fn, .context = context };
+	struct search search = { .db = db, .setup = setup, .fn = fn, .context = context };
 	struct problem clash;
 
-	for (int i = 0; i < plan->door_count; i++)
-		if (plan->unlock_schedule[i][0])
-			check_schedule(&search, plan->door[i], plan->unlock_schedule[i]);
+	for (int i = 0; i < setup->door_count; i++)
+		if (setup->unlock_schedule[i][0])
+			check_schedule(&search, setup->door[i], setup->unlock_schedule[i]);
 	/* A follower's list names the other controllers' doors, which it does not know. */
 	if (replica_mode(db) != REPLICA_FOLLOWER)
 		check_doors(&search);
-	if (clashes_refuse_any(db, plan, &clash) && !db->error)
+	if (clashes_refuse_any(db, setup, &clash) && !db->error)
 		fn(&(struct doubt){ "pin-clash", NULL, clash.message }, context);
 }

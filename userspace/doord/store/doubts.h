@@ -4,7 +4,7 @@
 #define DOORD_STORE_DOUBTS_H
 
 #include "doord/store/db.h"
-#include "doord/store/plan.h"
+#include "doord/store/setup.h"
 
 struct doubt {
 	const char *kind, *name;
@@ -12,7 +12,7 @@ struct doubt {
 };
 
 /* Reads every person. */
-void doubts_each(struct db *db, const struct plan *plan,
+void doubts_each(struct db *db, const struct setup *setup,
 		 void (*fn)(const struct doubt *doubt, void *context), void *context);
 
 #endif

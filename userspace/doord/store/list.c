@@ -20,11 +20,15 @@ bool list_next(const char **list, char item[ITEM_SIZE])
 
 bool list_has(const char *list, const char *item)
 {
-	char other[ITEM_SIZE];
+	size_t length = strlen(item);
 
-	while (list_next(&list, other))
-		if (!strcmp(other, item))
+	while (*list) {
+		const char *end = strchrnul(list, '|');
+
+		if ((size_t)(end - list) == length && !memcmp(list, item, length))
 			return true;
+		list = *end ? end + 1 : end;
+	}
 	return false;
 }
 

@@ -141,9 +141,8 @@ static void find_by_pin(struct lookup *lookup, const struct door_config *door,
 			const struct pin_entry *pin, struct question *question)
 {
 	struct db *db = lookup->db;
-	sqlite3_stmt *row = db_query(db,
-				     "SELECT " PERSON_COLUMNS " FROM people WHERE pin IN (?, ?)",
-				     "zz", pin->plain.number, pin->duress.number);
+	sqlite3_stmt *row = db_query(db, "SELECT * FROM people WHERE pin IN (?, ?)", "zz",
+				     pin->plain.number, pin->duress.number);
 	int here = 0, elsewhere = 0;
 
 	while (here < 2 && db_row(db, row)) {

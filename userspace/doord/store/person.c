@@ -5,45 +5,6 @@
 #include "doord/store/person.h"
 #include "lib/text.h"
 
-/* Text by text: the arrays are large and mostly empty, and an import does this for every row. */
-void person_copy(struct person *to, const struct person *from)
-{
-	memcpy(to, from, offsetof(struct person, email));
-	text_copy(to->email, from->email, EMAIL_SIZE);
-	text_copy(to->notes, from->notes, NOTES_SIZE);
-	text_copy(to->cards, from->cards, LIST_SIZE);
-	text_copy(to->lost_cards, from->lost_cards, LIST_SIZE);
-	text_copy(to->doors, from->doors, LIST_SIZE);
-	text_copy(to->groups, from->groups, LIST_SIZE);
-}
-
-void person_init(struct person *person)
-{
-	static const struct person nobody;
-
-	person_copy(person, &nobody);
-	person->valid_from = NO_LIMIT;
-	person->valid_until = NO_LIMIT;
-	person->uses = NO_LIMIT;
-}
-
-bool person_equal(const struct person *a, const struct person *b)
-{
-	if (strcmp(a->name, b->name) || strcmp(a->member_id, b->member_id))
-		return false;
-	if (strcmp(a->email, b->email) || strcmp(a->notes, b->notes))
-		return false;
-	if (strcmp(a->cards, b->cards) || strcmp(a->lost_cards, b->lost_cards))
-		return false;
-	if (strcmp(a->doors, b->doors) || strcmp(a->groups, b->groups))
-		return false;
-	if (a->valid_from != b->valid_from || a->valid_until != b->valid_until)
-		return false;
-	if (a->uses != b->uses || a->used != b->used)
-		return false;
-	return a->pin.exact == b->pin.exact && a->suspended == b->suspended;
-}
-
 static int set_line(char *field, size_t size, const char *text, const char *what,
 		    struct problem *problem)
 {
@@ -142,26 +103,23 @@ int person_check_dates(const struct person *person, struct problem *problem)
 	return 0;
 }
 
-void person_from_row(struct person *person, sqlite3_stmt *row)
+bool person_holds(const struct person *person, const char *card)
 {
-	person->id = sqlite3_column_int64(row, 0);
-	text_copy(person->name, db_text(row, 1), sizeof(person->name));
-	text_copy(person->cards, db_text(row, 2), sizeof(person->cards));
-	text_copy(person->doors, db_text(row, 3), sizeof(person->doors));
-	text_copy(person->groups, db_text(row, 4), sizeof(person->groups));
-	person->pin.number = sqlite3_column_int64(row, 5);
-	person->pin.exact = sqlite3_column_int64(row, 6);
-	person->pin.stem = sqlite3_column_int64(row, 7);
-	person->valid_from = db_limit(row, 8);
-	person->valid_until = db_limit(row, 9);
-	person->uses = db_limit(row, 10);
-	person->used = sqlite3_column_int64(row, 11);
-	person->suspended = sqlite3_column_int(row, 12);
-	text_copy(person->member_id, db_text(row, 13), sizeof(person->member_id));
-	text_copy(person->email, db_text(row, 14), sizeof(person->email));
-	text_copy(person->notes, db_text(row, 15), sizeof(person->notes));
-	text_copy(person->lost_cards, db_text(row, 16), sizeof(person->lost_cards));
-	person->visitor = sqlite3_column_int(row, 17);
+	return list_has(person->cards, card) || list_has(person->lost_cards, card);
+}
+
+char *cards_as_printed(const struct card_style *style, const char *cards, char printed[LIST_SIZE])
+{
+	char card[ITEM_SIZE], number[CARD_SIZE];
+
+	printed[0] = '\0';
+	while (list_next(&cards, card)) {
+		if (printed[0])
+			text_append(printed, LIST_SIZE, "|");
+		text_append(printed, LIST_SIZE, "%s",
+			    card_printed(style, card, number) ? number : card);
+	}
+	return printed;
 }
 
 static bool load(struct db *db, sqlite3_stmt *row, struct person *person)
@@ -175,14 +133,12 @@ static bool load(struct db *db, sqlite3_stmt *row, struct person *person)
 
 bool person_by_id(struct db *db, int64_t id, struct person *person)
 {
-	static const char sql[] = "SELECT " PERSON_COLUMNS " FROM people WHERE id = ?";
-
-	return load(db, db_query(db, sql, "i", id), person);
+	return load(db, db_query(db, "SELECT * FROM people WHERE id = ?", "i", id), person);
 }
 
 bool person_by_member_id(struct db *db, const char *member_id, struct person *person)
 {
-	static const char sql[] = "SELECT " PERSON_COLUMNS " FROM people WHERE member_id = ?";
+	static const char sql[] = "SELECT * FROM people WHERE member_id = ?";
 
 	return load(db, db_query(db, sql, "t", member_id), person);
 }
@@ -249,31 +205,6 @@ void people_save_last_id(struct db *db, int64_t id)
 	db_run(db, "UPDATE meta SET value = ? WHERE name = 'last_person'", "i", id);
 }
 
-static bool write_row(struct db *db, const char *sql, const struct person *person)
-{
-	return db_run(db, sql, "itTTTzzznnnzzTTTTz", person->id, person->name, person->cards,
-		      person->doors, person->groups, person->pin.number, person->pin.exact,
-		      person->pin.stem, person->valid_from, person->valid_until, person->uses,
-		      person->used, (int64_t)person->suspended, person->member_id, person->email,
-		      person->notes, person->lost_cards, (int64_t)person->visitor);
-}
-
-bool person_insert(struct db *db, const struct person *person)
-{
-	return write_row(db, "INSERT OR IGNORE INTO people(" PERSON_COLUMNS ", folded)"
-			 " VALUES(?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, fold(?2))",
-			 person);
-}
-
-bool person_update(struct db *db, const struct person *person)
-{
-	return write_row(db, "UPDATE OR IGNORE people SET name = ?2, cards = ?3, doors = ?4,"
-			 " groups = ?5, pin = ?6, pin_exact = ?7, pin_stem = ?8, valid_from = ?9,"
-			 " valid_until = ?10, uses = ?11, used = ?12, suspended = ?13,"
-			 " member_id = ?14, email = ?15, notes = ?16, lost_cards = ?17,"
-			 " visitor = ?18, folded = fold(?2) WHERE id = ?1", person);
-}
-
 /* Only a change of name or member ID is looked at, so twins that are already stored both stay. */
 static bool name_is_taken(struct db *db, const struct person *person, const struct person *old)
 {
@@ -285,8 +216,8 @@ static bool name_is_taken(struct db *db, const struct person *person, const stru
 			 person->name, person->id);
 }
 
-int person_write(struct db *db, const struct person *person, const struct person *old,
-		 struct problem *problem)
+static int write_person(struct db *db, const struct person *person, const struct person *old,
+			struct problem *problem)
 {
 	struct person other;
 	bool written;
@@ -306,29 +237,40 @@ int person_write(struct db *db, const struct person *person, const struct person
 	return fail(problem, "unavailable", "cannot store the person with id %" PRId64, person->id);
 }
 
-void cards_unindex(struct db *db, const char *cards, const char *except)
+void card_unindex(struct db *db, const char *card, int64_t person)
+{
+	db_run(db, "DELETE FROM cards WHERE card = ? AND person = ?", "ti", card, person);
+}
+
+static void cards_unindex(struct db *db, const char *cards, int64_t person, const char *except)
 {
 	char card[ITEM_SIZE];
 
 	while (list_next(&cards, card))
 		if (!list_has(except, card))
-			db_run(db, "DELETE FROM cards WHERE card = ?", "t", card);
+			card_unindex(db, card, person);
 }
 
-int cards_index(struct db *db, const char *card, int64_t person, struct problem *problem)
+bool card_index(struct db *db, const char *card, int64_t person)
 {
+	if (db_run(db, "INSERT OR IGNORE INTO cards VALUES(?, ?)", "ti", card, person))
+		return true;
+	return card_owner(db, card) == person;
+}
+
+int card_refuse(struct db *db, const struct card_style *style, const char *card,
+		struct problem *problem)
+{
+	char printed[LIST_SIZE];
 	struct person owner;
 
-	if (db_run(db, "INSERT OR IGNORE INTO cards VALUES(?, ?)", "ti", card, person))
-		return 0;
-	if (card_owner(db, card) == person)
-		return 0;
 	if (!person_by_card(db, card, &owner))
 		person_init(&owner);
+	cards_as_printed(style, card, printed);
 	if (list_has(owner.lost_cards, card))
 		return fail(problem, "conflict", "card %s belongs to %s, and is marked as lost",
-			    card, owner.name);
-	return fail(problem, "conflict", "card %s belongs to %s", card, owner.name);
+			    printed, owner.name);
+	return fail(problem, "conflict", "card %s belongs to %s", printed, owner.name);
 }
 
 static void list_all_cards(const struct person *person, char cards[2 * LIST_SIZE])
@@ -338,36 +280,36 @@ static void list_all_cards(const struct person *person, char cards[2 * LIST_SIZE
 		text_append(cards, 2 * LIST_SIZE, "%s%s", cards[0] ? "|" : "", person->lost_cards);
 }
 
-int person_index_cards(struct db *db, const struct person *person, const struct person *old,
-		       struct problem *problem)
+int person_index_cards(struct db *db, const struct card_style *style, const struct person *person,
+		       const struct person *old, struct problem *problem)
 {
 	char cards[2 * LIST_SIZE], old_cards[2 * LIST_SIZE], card[ITEM_SIZE];
 
 	list_all_cards(person, cards);
 	list_all_cards(old, old_cards);
-	cards_unindex(db, old_cards, cards);
+	cards_unindex(db, old_cards, person->id, cards);
 	for (const char *rest = cards; list_next(&rest, card);)
-		if (!list_has(old_cards, card) && cards_index(db, card, person->id, problem))
-			return -1;
+		if (!list_has(old_cards, card) && !card_index(db, card, person->id))
+			return card_refuse(db, style, card, problem);
 	return 0;
 }
 
-int person_save(struct db *db, struct person *person, const struct person *old,
-		struct problem *problem)
+int person_save(struct db *db, const struct card_style *style, struct person *person,
+		const struct person *old, struct problem *problem)
 {
 	if (!old->id) {
 		person->id = people_last_id(db) + 1;
 		people_save_last_id(db, person->id);
 	}
-	if (person_write(db, person, old, problem))
+	if (write_person(db, person, old, problem))
 		return -1;
-	return person_index_cards(db, person, old, problem);
+	return person_index_cards(db, style, person, old, problem);
 }
 
 void person_delete(struct db *db, const struct person *person)
 {
-	cards_unindex(db, person->cards, "");
-	cards_unindex(db, person->lost_cards, "");
+	cards_unindex(db, person->cards, person->id, "");
+	cards_unindex(db, person->lost_cards, person->id, "");
 	person_forgive(db, person->id);
 	db_run(db, "DELETE FROM people WHERE id = ?", "i", person->id);
 }

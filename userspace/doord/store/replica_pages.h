@@ -20,9 +20,6 @@ enum {
 	RECORD_PERSON = 'p', RECORD_INSIDE = 'i',
 };
 
-/* A parameter for each column of the table of people. */
-#define PERSON_VALUES	"VALUES(?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
-
 struct page {
 	int64_t number;
 	int64_t first, last;	/* of the ids that belong in it */

@@ -16,52 +16,13 @@ struct withholding {
 	int count;
 };
 
-static void keep_common(char list[LIST_SIZE], const char *other)
-{
-	char common[LIST_SIZE] = "", item[ITEM_SIZE];
-
-	for (const char *rest = list; list_next(&rest, item);)
-		if (list_has(other, item))
-			list_add(common, item);
-	text_copy(list, common, LIST_SIZE);
-}
-
-static int64_t lower_limit(int64_t a, int64_t b)
-{
-	if (a == NO_LIMIT || b == NO_LIMIT)
-		return a == NO_LIMIT ? b : a;
-	return a < b ? a : b;
-}
-
-static void narrow(struct person *person, const struct person *newer)
-{
-	char card[ITEM_SIZE];
-
-	for (const char *rest = newer->lost_cards; list_next(&rest, card);)
-		if (list_has(person->cards, card))
-			list_add(person->lost_cards, card);
-	keep_common(person->cards, newer->cards);
-	keep_common(person->doors, newer->doors);
-	keep_common(person->groups, newer->groups);
-	if (person->pin.number)
-		person->pin = newer->pin;
-	if (newer->valid_from != NO_LIMIT &&
-	    (person->valid_from == NO_LIMIT || newer->valid_from > person->valid_from))
-		person->valid_from = newer->valid_from;
-	person->valid_until = lower_limit(person->valid_until, newer->valid_until);
-	person->uses = lower_limit(person->uses, newer->uses);
-	person->suspended |= newer->suspended;
-}
-
 static bool read_person(struct db *db, struct records values, struct person *person)
 {
 	sqlite3_stmt *row;
 
 	if (!values.at)
 		return false;
-	db_run(db, "DELETE FROM temp.newer", "");
-	db_row(db, record_query(db, "INSERT INTO temp.newer " PERSON_VALUES, values));
-	row = db_query(db, "SELECT " PERSON_COLUMNS " FROM temp.newer", "");
+	row = record_query(db, PERSON_VALUES, values);
 	if (!db_row(db, row))
 		return false;
 	person_from_row(person, row);
@@ -72,6 +33,7 @@ static bool read_person(struct db *db, struct records values, struct person *per
 static void withhold_person(struct db *db, int64_t id, struct records values,
 			    struct withholding *withholding)
 {
+	static const struct card_style no_style;
 	struct event event = withholding->event;
 	struct person old, person, newer;
 	char detail[DESCRIPTION_SIZE] = "";
@@ -81,14 +43,15 @@ static void withhold_person(struct db *db, int64_t id, struct records values,
 		return;
 	person_copy(&person, &old);
 	if (read_person(db, values, &newer))
-		narrow(&person, &newer);
+		person_narrow(&person, &newer);
 	else
 		person.suspended |= SUSPENDED_BY_HAND;
 	if (person_equal(&person, &old))
 		return;
-	if (!person_update(db, &person) || person_index_cards(db, &person, &old, &problem))
+	if (!person_update(db, &person) ||
+	    person_index_cards(db, &no_style, &person, &old, &problem))
 		db_fail(db, SQLITE_CONSTRAINT);
-	person_describe(&old, &person, detail, sizeof(detail));
+	person_describe(&no_style, &old, &person, detail, sizeof(detail));
 	event.person = person.name;
 	event.person_id = id;
 	event.detail = detail;
@@ -125,9 +88,7 @@ int replica_withhold(struct db *db, int fd, const struct event *cause)
 	struct withholding withholding = { .event = *cause };
 
 	withholding.event.reason = "restore.withheld";
-	db_script(db, "CREATE TEMP TABLE IF NOT EXISTS newer AS SELECT * FROM people LIMIT 0");
 	pages_visit(db, fd, true, withhold_page, &withholding);
-	db_run(db, "DELETE FROM temp.newer", "");
 	return withholding.count;
 }
 

@@ -10,12 +10,12 @@ struct tally {
 	int64_t members;
 };
 
-int door_spelling(struct db *db, const struct plan *plan, const char *name,
+int door_spelling(struct db *db, const struct setup *setup, const char *name,
 		  char door[DOOR_NAME_SIZE], struct problem *problem)
 {
-	for (int i = 0; i < plan->door_count; i++) {
-		if (!strcasecmp(plan->door[i], name)) {
-			text_copy(door, plan->door[i], DOOR_NAME_SIZE);
+	for (int i = 0; i < setup->door_count; i++) {
+		if (!strcasecmp(setup->door[i], name)) {
+			text_copy(door, setup->door[i], DOOR_NAME_SIZE);
 			return 0;
 		}
 	}
@@ -30,8 +30,38 @@ bool doors_elsewhere(struct db *db)
 	return db_number(db, "SELECT 1 FROM controller_doors", "");
 }
 
-int door_entry_add(struct db *db, const struct plan *plan, char list[LIST_SIZE], const char *entry,
-		   const char *old, struct problem *problem)
+uint64_t doors_of_list(const struct setup *setup, const char *list)
+{
+	char item[ITEM_SIZE];
+	uint64_t doors = 0;
+
+	while (list_next(&list, item)) {
+		uint64_t door = DOOR_ELSEWHERE;
+
+		door_entry_split(item);
+		if (!strcmp(item, "*"))
+			return UINT64_MAX;
+		for (int i = 0; i < setup->door_count; i++)
+			if (!strcasecmp(item, setup->door[i]))
+				door = 1ULL << i;
+		doors |= door;
+	}
+	return doors;
+}
+
+uint64_t doors_of(struct db *db, const struct setup *setup, const char *own, const char *groups)
+{
+	uint64_t doors = doors_of_list(setup, own);
+	char group[ITEM_SIZE], list[LIST_SIZE];
+
+	while (list_next(&groups, group))
+		if (group_doors(db, group, list))
+			doors |= doors_of_list(setup, list);
+	return doors;
+}
+
+int door_entry_add(struct db *db, const struct setup *setup, char list[LIST_SIZE],
+		   const char *entry, const char *old, struct problem *problem)
 {
 	char copy[2 * ITEM_SIZE], item[ITEM_SIZE] = "*", schedule[RULE_NAME_SIZE];
 	const char *door;
@@ -42,7 +72,7 @@ int door_entry_add(struct db *db, const struct plan *plan, char list[LIST_SIZE],
 	text_copy(copy, entry, sizeof(copy));
 	wanted = door_entry_split(copy);
 	door = text_trim(copy);
-	if (strcmp(door, "*") && door_spelling(db, plan, door, item, problem))
+	if (strcmp(door, "*") && door_spelling(db, setup, door, item, problem))
 		return -1;
 	if (wanted) {
 		wanted = text_trim(wanted);

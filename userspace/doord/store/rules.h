@@ -5,7 +5,7 @@
 
 #include "doord/store/db.h"
 #include "doord/store/list.h"
-#include "doord/store/plan.h"
+#include "doord/store/setup.h"
 #include "lib/span.h"
 
 struct group {
@@ -25,12 +25,20 @@ struct holiday {
 };
 
 /* Add "DOOR" or "DOOR@SCHEDULE". One that is in @old is taken even if its door has gone. */
-int door_entry_add(struct db *db, const struct plan *plan, char list[LIST_SIZE], const char *entry,
-		   const char *old, struct problem *problem);
+int door_entry_add(struct db *db, const struct setup *setup, char list[LIST_SIZE],
+		   const char *entry, const char *old, struct problem *problem);
 /* Find a door of this controller or of another, and spell its name as that does. */
-int door_spelling(struct db *db, const struct plan *plan, const char *name,
+int door_spelling(struct db *db, const struct setup *setup, const char *name,
 		  char door[DOOR_NAME_SIZE], struct problem *problem);
 bool doors_elsewhere(struct db *db);
+
+/* Sets of doors have a bit for each of ours. Other controllers' doors all share the next. */
+#define DOOR_ELSEWHERE	(1ULL << DOORS_MAX)
+
+/* The doors in a list of entries, on whatever schedule. */
+uint64_t doors_of_list(const struct setup *setup, const char *list);
+/* The same for a person's @own list, together with the lists of their @groups. */
+uint64_t doors_of(struct db *db, const struct setup *setup, const char *own, const char *groups);
 
 bool group_name(struct db *db, const char *name, char spelling[RULE_NAME_SIZE]);
 bool group_doors(struct db *db, const char *group, char doors[LIST_SIZE]);

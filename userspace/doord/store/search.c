@@ -10,7 +10,7 @@
 	" AND (NOT ?5 OR suspended IS NOT NULL) AND (NOT ?6 OR suspended IS NULL)" \
 	" AND (?7 IS NULL OR valid_until >= ?7) AND (?8 IS NULL OR valid_until < ?8)"
 #define PAGE(folded) \
-	"SELECT " PERSON_COLUMNS MATCHES " AND " folded " >= fold(?9)" \
+	"SELECT *" MATCHES " AND " folded " >= fold(?9)" \
 	" AND (folded > fold(?9) OR name > ?9 OR (name = ?9 AND id > ?10))" \
 	" ORDER BY " folded ", name, id LIMIT ?11"
 /* It has the last parameter only so that one function can fill in all three statements. */
@@ -58,8 +58,7 @@ bool people_each(struct db *db, const struct people_query *query, person_fn fn, 
 
 void people_each_named(struct db *db, const char *name, person_fn fn, void *context)
 {
-	static const char sql[] = "SELECT " PERSON_COLUMNS " FROM people WHERE folded = fold(?)";
-	sqlite3_stmt *row = db_query(db, sql, "t", name);
+	sqlite3_stmt *row = db_query(db, "SELECT * FROM people WHERE folded = fold(?)", "t", name);
 	struct person person;
 
 	while (db_row(db, row)) {

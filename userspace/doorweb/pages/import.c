@@ -53,12 +53,25 @@ static const char *outcome_fingerprint(struct request *req, const json_t *reply)
 
 static json_t *run_import(struct request *req, const struct upload *upload, bool dry_run)
 {
-	json_t *params = import_options_read(req);
+	json_t *params = import_options_read(req), *reply;
 
 	json_object_set_new(params, "dry_run", json_boolean(dry_run));
 	if (!dry_run && field_is(req, "force", "yes"))
 		json_object_set_new(params, "force", json_true());
-	return doord_upload(req, "import", params, upload->data, upload->size);
+	reply = doord_upload(req, "import", params, upload->data, upload->size);
+	/* The message goes on to name the options of the command line. */
+	if (*string_of(reply, "cause"))
+		req->error = text(req, "That did not work: %s.", string_of(reply, "cause"));
+	return reply;
+}
+
+static const char *access_in_words(struct request *req, const json_t *reply)
+{
+	long long lose = number_of(reply, "lose_access");
+
+	return text(req, "%s access, and %s %s it.",
+		    counted(req, number_of(reply, "gain_access"), "person gains", "people gain"),
+		    with_commas(req, lose), lose == 1 ? "loses" : "lose");
 }
 
 static void show_buttons(struct request *req, const json_t *reply)
@@ -70,6 +83,7 @@ static void show_buttons(struct request *req, const json_t *reply)
 		html(req, "<strong>%s to suspend</strong>",
 		     with_commas(req, number_of(reply, "suspended")));
 	html(req, "<span>%s unchanged</span></p>", with_commas(req, number_of(reply, "unchanged")));
+	html(req, "<p id=access>%s</p>", access_in_words(req, reply));
 	hidden_field(req, "previewed", outcome_fingerprint(req, reply));
 	html(req, "<p class=row><button class=primary id=confirm formaction=/import/confirm>"
 	     "Import %s</button><button formaction=/import/cancel formnovalidate>Cancel</button>"
@@ -161,8 +175,8 @@ static void check_preview(struct request *req, const json_t *reply)
 		fail(req, MHD_HTTP_CONFLICT, "Nothing was imported, because the choices or "
 		     "the people have changed since the preview. Check this new one.");
 	if (flag_of(reply, "needs_force") && !field_is(req, "force", "yes"))
-		fail(req, MHD_HTTP_CONFLICT, "Nothing was imported. To suspend so many "
-		     "people, tick the box under their names.");
+		fail(req, MHD_HTTP_CONFLICT, "Nothing was imported. If the changes are right, "
+		     "tick the box beside the warning.");
 }
 
 static void report_done(struct request *req, const json_t *reply)
@@ -171,9 +185,9 @@ static void report_done(struct request *req, const json_t *reply)
 
 	if (number_of(reply, "suspended"))
 		suspended = text(req, ", %lld suspended", number_of(reply, "suspended"));
-	notice = text(req, "Imported: %lld added, %lld updated, %lld unchanged%s.",
+	notice = text(req, "Imported: %lld added, %lld updated, %lld unchanged%s. %s",
 		      number_of(reply, "added"), number_of(reply, "updated"),
-		      number_of(reply, "unchanged"), suspended);
+		      number_of(reply, "unchanged"), suspended, access_in_words(req, reply));
 	respond_done(req, "/people", with_unconfirmed(req, notice));
 }
 

@@ -25,7 +25,7 @@ static const struct {
 	{ "door", "Doors for everyone in the file" },
 	{ "group", "Groups for everyone in the file" },
 	{ "sync", "This is the whole membership: suspend members who are not in it" },
-	{ "complete", "The file is complete, even if rows look cut short" },
+	{ "complete", "The file is complete: do not warn of short rows" },
 	{ }
 };
 

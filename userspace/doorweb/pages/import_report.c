@@ -47,7 +47,7 @@ void import_show_errors(struct request *req, const json_t *reply)
 		html(req, "<tr>");
 		show_row_number(req, error);
 		html(req, "<td><code>%s</code><td class=wide>%s", string_of(error, "column"),
-		     string_of(error, "message"));
+		     string_of(error, "cause"));
 		show_remedy(req, error);
 	}
 	html(req, "</table>");
@@ -55,8 +55,7 @@ void import_show_errors(struct request *req, const json_t *reply)
 	html(req, "</section>");
 }
 
-static void show_notes(struct request *req, const char *title, const json_t *notes,
-		       const char *key, long long count)
+static void show_notes(struct request *req, const char *title, const json_t *notes, long long count)
 {
 	json_t *note;
 
@@ -69,7 +68,8 @@ static void show_notes(struct request *req, const char *title, const json_t *not
 			html(req, "Row %lld: ", number_of(note, "row"));
 		if (*string_of(note, "column"))
 			html(req, "<code>%s</code>: ", string_of(note, "column"));
-		html(req, "%s", string_of(note, key));
+		html(req, "%s", string_of(note, "cause"));
+		show_remedy(req, note);
 	}
 	if (count > (long long)json_array_size(notes))
 		html(req, "<li>And %s more.", with_commas(req, count - json_array_size(notes)));
@@ -116,11 +116,15 @@ static void show_suspended(struct request *req, const json_t *reply)
 	}
 	html(req, "</p>");
 	show_how_many_more(req, count, shown);
+	html(req, "</section>");
+}
+
+static void show_force(struct request *req, const json_t *reply)
+{
 	if (flag_of(reply, "needs_force"))
 		html(req, "<label class='tick banner bad'><input type=checkbox name=force value=yes "
-		     "required>That is more than a tenth of the members. I have checked that the "
-		     "file is the whole list.</label>");
-	html(req, "</section>");
+		     "required>Take care: %s. I have checked that the file is right.</label>",
+		     string_of(reply, "force_reason"));
 }
 
 static void show_action(struct request *req, const json_t *item)
@@ -133,19 +137,17 @@ static void show_action(struct request *req, const json_t *item)
 		put_badge(req, "", in_words(req, string_of(item, "action")));
 }
 
-static const char *cards_as_printed(struct request *req, const char *cards)
+static const char *cards_as_printed(struct request *req, const json_t *value, const char *side)
 {
-	static const char separators[] = ",;| ";
-	const char *shown = "";
+	const char *cards = string_of(value, text(req, "%s_printed", side)), *shown = "";
 
-	for (cards += strspn(cards, separators); *cards; cards += strspn(cards, separators)) {
-		const char *card = text(req, "%.*s", (int)strcspn(cards, separators), cards);
-		json_t *decoded = doord_try(req, "decode", json_pack("{ss}", "card", card));
+	if (!*cards)
+		cards = string_of(value, side);
+	for (; *cards; cards += strspn(cards, "|")) {
+		int length = strcspn(cards, "|");
 
-		cards += strlen(card);
-		if (*string_of(decoded, "printed"))
-			card = string_of(decoded, "printed");
-		shown = text(req, "%s%s%s", shown, only_if(*shown, ", "), card);
+		shown = text(req, "%s%s%.*s", shown, only_if(*shown, ", "), length, cards);
+		cards += length;
 	}
 	return shown;
 }
@@ -160,7 +162,7 @@ static void make_readable(struct request *req, json_t *value, const char *side)
 	else if (string_is(value, "field", "valid_until"))
 		shown = moment_of(req, shown, END_OF_DAY);
 	else if (string_is(value, "field", "cards") || string_is(value, "field", "lost_cards"))
-		shown = cards_as_printed(req, shown);
+		shown = cards_as_printed(req, value, side);
 	json_object_set_new(value, side, json_string(shown));
 }
 
@@ -255,11 +257,12 @@ static void show_first_rows(struct request *req, const json_t *reply)
 void import_show_outcome(struct request *req, const json_t *reply)
 {
 	show_ignored(req, reply);
-	show_notes(req, "Check these", json_object_get(reply, "warnings"), "message",
+	show_notes(req, "Check these", json_object_get(reply, "warnings"),
 		   number_of(reply, "warning_count"));
-	show_notes(req, "These rows will be skipped", json_object_get(reply, "skipped"), "reason",
+	show_notes(req, "These rows will be skipped", json_object_get(reply, "skipped"),
 		   number_of(reply, "skipped_count"));
 	show_suspended(req, reply);
+	show_force(req, reply);
 	show_changes(req, reply);
 	show_first_rows(req, reply);
 }
