@@ -133,11 +133,13 @@ static struct candidate try_separator(const struct import_job *job, struct sheet
 		}
 		best.width = MAX(best.width, row->count);
 		offer(&best, ONLY_CELLS, best.width);
-		if (is_mapped_person(job, row))
+		if (is_mapped_person(job, row)) {
 			offer(&best, MAPPED_PEOPLE, row->count);
-		else if (is_known && offer(&best, KNOWN_HEADINGS, strength))
+			continue;
+		}
+		if (is_known && offer(&best, KNOWN_HEADINGS, strength))
 			best.header = row->number;
-		else if (could_be_header(job, row) && offer(&best, WORDS, row->count))
+		if (could_be_header(job, row) && offer(&best, WORDS, row->count))
 			best.header = row->number;
 	}
 	return best;

@@ -31,7 +31,7 @@ struct row {
 #define row_warn(row, ...)	job_warn((row)->job, (row)->number, row_column(row)->label, \
 					 __VA_ARGS__)
 
-/* row.c: read the cells, which this cuts up, but for the doors. */
+/* cells.c: read the cells, which this cuts up, but for the doors. */
 int row_read(struct row *row, struct import_job *job, struct sheet_row *cells);
 /* Then the doors. One that is among @old_doors is taken even if it has left the config. */
 int row_read_doors(struct row *row, const char *old_doors);

@@ -7,8 +7,8 @@
 #include "doord/store/fields.h"
 #include "lib/text.h"
 
-#define FIELD(member)	#member, offsetof(struct person, member), \
-			sizeof(((struct person *)NULL)->member)
+#define FIELD(member)	.name = #member, .offset = offsetof(struct person, member), \
+			.size = sizeof(((struct person *)NULL)->member)
 #define ALWAYS		false
 #define OPTIONAL	true
 
@@ -19,21 +19,21 @@
 /* Changes are told in this order. A new field takes the next column and export place. */
 const struct person_field person_fields[] = {
 	/* Field              Type         Column  Narrowing       JSON      Export */
-	{ FIELD(name),        TYPE_TEXT,        1, NO_BEARING,     ALWAYS,    1, NULL },
-	{ FIELD(member_id),   TYPE_TEXT,       13, NO_BEARING,     OPTIONAL, 11, NULL },
-	{ FIELD(email),       TYPE_PRIVATE,    14, NO_BEARING,     OPTIONAL, 12, NULL },
-	{ FIELD(notes),       TYPE_PRIVATE,    15, NO_BEARING,     OPTIONAL, 14, NULL },
+	{ FIELD(name),        TYPE_TEXT,        1, NO_BEARING,     ALWAYS,    1 },
+	{ FIELD(member_id),   TYPE_TEXT,       13, NO_BEARING,     OPTIONAL, 11 },
+	{ FIELD(email),       TYPE_PRIVATE,    14, NO_BEARING,     OPTIONAL, 12 },
+	{ FIELD(notes),       TYPE_PRIVATE,    15, NO_BEARING,     OPTIONAL, 14 },
 	{ FIELD(cards),       TYPE_CARDS,       2, KEEP_COMMON,    ALWAYS,    2, "card" },
 	{ FIELD(lost_cards),  TYPE_CARDS,      16, KEEP_LOST,      OPTIONAL, 13, "lost" },
-	{ FIELD(doors),       TYPE_LIST,        3, KEEP_COMMON,    ALWAYS,    4, NULL },
-	{ FIELD(groups),      TYPE_LIST,        4, KEEP_COMMON,    ALWAYS,    5, NULL },
-	{ FIELD(pin),         TYPE_PIN,         5, KEEP_NEWER_PIN, ALWAYS,    3, NULL },
-	{ FIELD(valid_from),  TYPE_START,       8, KEEP_HIGHER,    ALWAYS,    6, NULL },
-	{ FIELD(valid_until), TYPE_END,         9, KEEP_LOWER,     ALWAYS,    7, NULL },
-	{ FIELD(uses),        TYPE_LIMIT,      10, KEEP_LOWER,     ALWAYS,    8, NULL },
-	{ FIELD(used),        TYPE_COUNT,      11, KEEP_HIGHER,    ALWAYS,    9, NULL },
-	{ FIELD(suspended),   TYPE_SUSPENSION, 12, KEEP_BOTH,      ALWAYS,   10, NULL },
-	{ FIELD(visitor),     TYPE_FLAG,       17, NO_BEARING,     OPTIONAL,  0, NULL },
+	{ FIELD(doors),       TYPE_LIST,        3, KEEP_COMMON,    ALWAYS,    4 },
+	{ FIELD(groups),      TYPE_LIST,        4, KEEP_COMMON,    ALWAYS,    5 },
+	{ FIELD(pin),         TYPE_PIN,         5, KEEP_NEWER_PIN, ALWAYS,    3 },
+	{ FIELD(valid_from),  TYPE_START,       8, KEEP_HIGHER,    ALWAYS,    6 },
+	{ FIELD(valid_until), TYPE_END,         9, KEEP_LOWER,     ALWAYS,    7 },
+	{ FIELD(uses),        TYPE_LIMIT,      10, KEEP_LOWER,     ALWAYS,    8 },
+	{ FIELD(used),        TYPE_COUNT,      11, KEEP_HIGHER,    ALWAYS,    9 },
+	{ FIELD(suspended),   TYPE_SUSPENSION, 12, KEEP_BOTH,      ALWAYS,   10 },
+	{ FIELD(visitor),     TYPE_FLAG,       17, NO_BEARING,     OPTIONAL,  0 },
 	{ }
 };
 
