@@ -51,6 +51,8 @@ static void print_columns(const json_t *columns)
 		if (!strcmp(field(column, "field"), "ignore"))
 			continue;
 		printf("%s%s", lead, field(column, "heading"));
+		if (!*field(column, "heading"))
+			printf("#%lld", field_number(column, "number"));
 		if (strcmp(field(column, "heading"), field(column, "field")))
 			printf(" = %s", field(column, "field"));
 		lead = ", ";

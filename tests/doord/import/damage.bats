@@ -26,6 +26,7 @@ load common
 	list <<<$'name,Card 1,Card 2,Front,Back\nAda,csn32:3'
 	list <<<$'name,Front,Back\nAda,N'
 	has "$(doorctl show Ada)" "cards 32:00000003, 32:00000002; no PIN; doors back"
+	lacks "$(list --dry-run <<<$'name,notes,pin\nAda,482913')" 482913
 	list <<<$'Member ID,First name,Surname\n1,Sam,Roy'
 	has "$(list <<<$'Member ID,First name,Surname\n1,Sam')" "1 unchanged"
 }
@@ -84,7 +85,7 @@ load common
 	list <<<$'# name,card\nBob,80'
 	list <<<$'#,name,card\n1,Cy,81\n#2,Ines,77'
 	list <<<$'Member ID,name\n#1001,Dee\n#1002,Eve\n##1003,Olu'
-	list <<<$'Member ID,name\n#1003,Olu\n1004,Fay'
+	has "$(list --sync <<<$'Member ID,name\n#1001,Dee\n#1002,Eve\n#1003,Olu\n1004,Fay')" "2 unchanged"
 	same Ada,Bob,Cy,Dee,Eve,Fay "$(names)"
 	refused "row 2, column Member ID: a spreadsheet has put an error" list <<<$'Member ID,name\n#N/A,Gus'
 }

@@ -71,6 +71,9 @@ add_visitor() {
 		Auto renew|No
 		Contract start|2020-01-01
 		Blacklisted|No
+		Access needs|None
+		Check-in|2020-01-31
+		Opt out|Yes
 	END
 }
 
@@ -79,7 +82,7 @@ add_visitor() {
 		refused "row 3, column $heading: this column may limit" list --door front \
 			<<<"name,$heading"$'\nAda,\n'"Bob,$cell"
 		list --dry-run --ignore "$heading" <<<"name,$heading"$'\n'"Bob,$cell"
-		list --dry-run <<<"name,status,$heading"$'\n'"Bob,Lapsed,$cell"
+		list --dry-run --door front <<<"name,status,$heading"$'\n'"Bob,Lapsed,$cell"
 	done <<-END
 		Membership|Cancelled
 		Membership|Lapsed
@@ -96,6 +99,13 @@ add_visitor() {
 		Blacklisted|Yes
 		On hold|x
 		Situation|Suspended
+		Membership|Cancelled (moved away)
+		Access|None
+		Access level|No access
+		Booking status|No show
+		Lease end|2020-01-31
+		Move out date|2020-01-31
+		Check-in|2090-01-31
 		ContractEnd|2020-01-31
 		Gültig bis|01.02.2020
 		To (incl.)|2020-01-31
@@ -137,6 +147,15 @@ add_visitor() {
 	same "0 added, 0 updated, 2 unchanged" "$(nightly 1,Olu,,,Active 2,Bea,78,,Active)"
 	nightly 1,Olu,,,Active 3,Ines,,,Active
 	kept_out suspended 77
+}
+
+@test "sync: the same holds for a member who has lapsed or expired, unless part of the name stays" {
+	nightly "1,Ines Roth,77,,Lapsed" 2,Bea,78,2020-01-01,Active
+	refused "has another name in row 2" nightly 1,Olu,,,Active 2,Bea,78,2020-01-01,Active
+	refused "has another name in row 3" nightly "1,Ines Roth,77,,Lapsed" 2,Tor,,2099-01-01,Active
+	nightly "1,Ines Berg,,,Active" 2,Tor,,2099-01-01,Active -- --force
+	opens 77
+	kept_out suspended 78
 }
 
 @test "sync: shutting out many by any means needs force, and so does lifting many expiries" {

@@ -53,6 +53,11 @@ static bool is_anyone(const struct human *human)
 	return human;
 }
 
+static bool is_guest(const struct human *human)
+{
+	return !human->member_id && is_in(human);
+}
+
 static bool can_hand_on(const struct human *human)
 {
 	return has_gone(human) && !human->banned;
@@ -119,7 +124,7 @@ static void save_by_hand(void)
 
 static struct human *join(void)
 {
-	struct human *namesake = today && !pick(3) ? someone(is_anyone) : NULL;
+	struct human *namesake = today && !pick(3) ? someone(pick(2) ? is_anyone : is_guest) : NULL;
 	struct human *human = new_human();
 
 	human->member_id = ++last_member_id;
@@ -229,7 +234,7 @@ static void change_a_member(struct human *human)
 		human->has_left = true;
 		break;
 	case 2:
-		snprintf(human->name, sizeof(human->name), "Sam Okafor %d", pick(20));
+		snprintf(human->name, sizeof(human->name), "Okafor, Zoë %d", pick(20));
 		break;
 	case 3:
 		lose_card(human);

@@ -119,7 +119,8 @@ static bool read_text(struct row *row, const char *cell,
 {
 	struct problem problem;
 
-	if (!*cell)
+	/* If the row is short because a separator is lost, these digits are its PIN. */
+	if (!*cell || (row_lacks(row, FIELD_PIN) && !pin_validate(cell, &problem)))
 		return false;
 	if (!set(&row->said, strcmp(cell, "none") ? cell : "", &problem))
 		return true;
@@ -250,7 +251,8 @@ static int read_time(struct row *row, const char *cell, unsigned int flags, int6
 	if (!*cell || (flags & WHEN_END && !strcasecmp(cell, "never")))
 		return 0;
 	if (when_parse(cell, flags | job->layout.date_order | WHEN_SHEET, time, &problem)) {
-		row_error(row, "%s", problem.message);
+		row_error(row, "%s%s", problem.message,
+			  strpbrk(cell, "123456789") ? "" : ". For no limit, leave the cell empty");
 		if (job->layout.date_order || when_order_of(cell) != WHEN_NEEDS_ORDER)
 			return -1;
 		return job_advise(job, "date_order", ", or give --date-order dmy or mdy");
@@ -274,9 +276,12 @@ static int read_status(struct row *row, const char *cell)
 		row->lapsed = true;
 	if (answer || !*cell)
 		return 0;
-	if (strpbrk(cell, DIGITS))
-		cell = "STATUS";
-	row_error(row, "may someone with this status (%.60s) come in?", cell);
+	if (strpbrk(cell, DIGITS)) {
+		row_error(row, "may someone with this status come in?");
+		cell = "THE-STATUS";
+	} else {
+		row_error(row, "may someone with this status (%.60s) come in?", cell);
+	}
 	return job_advise(row->job, "map", " Say so with --map '%.60s=active' or "
 			  "--map '%.60s=inactive'", cell, cell);
 }

@@ -59,7 +59,7 @@ static void warn_if_uneven(struct import *import)
 		return;
 	if (is_short)
 		job_warn(job, row->number, layout->column[row->present].label,
-			 "the row ends before this cell, which therefore changes nothing");
+			 "the row ends before a value in this column, so none is set or removed");
 	else
 		job_warn(job, row->number, "", "the row has more separators than the header, so "
 			 "check that its cells are in the right columns");
@@ -117,6 +117,10 @@ static void plan_row(struct import *import)
 	entry->row_gives_pin = row_gives(row, FIELD_PIN);
 	if (old->id && strcmp(old->member_id, person->member_id))
 		entry->by_name_alone = !cards_overlap(old->cards, person->cards);
+	if (old->id && !old->member_id[0] && person->member_id[0] && old->valid_until != NO_LIMIT &&
+	    old->valid_until != person->valid_until)
+		job_warn(job, row->number, job_label(job, FIELD_NAME), "this was taken for the stored "
+			 "%s, who had no member ID and another end date", old->name);
 }
 
 static int plan_rows(struct import *import)
@@ -130,7 +134,7 @@ static int plan_rows(struct import *import)
 
 		if (found <= 0)
 			return found;
-		reason = layout_reason_to_skip(&job->layout, &sheet->row);
+		reason = layout_reason_to_skip(job, &sheet->row);
 		if (reason) {
 			job_skip(job, sheet->row.number, reason);
 			continue;

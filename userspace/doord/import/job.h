@@ -45,7 +45,7 @@ struct layout {
 	struct column column[SHEET_COLUMNS_MAX];
 	/* What the rows show when they are taken together. */
 	unsigned int date_order;	/* WHEN_DMY, WHEN_MDY or 0 */
-	bool ids_start_with_hash;
+	bool rows_start_with_hash;	/* all of them, with a number after it */
 	bool rows_fit_header;		/* some row has as many cells as it */
 };
 

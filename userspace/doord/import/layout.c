@@ -194,8 +194,7 @@ static void survey_rows(struct import_job *job, struct sheet *sheet)
 			plain_rows++;
 		orders |= date_orders(layout, row);
 	}
-	layout->ids_start_with_hash = !layout->place[FIELD_MEMBER_ID] && hash_numbers > 1 &&
-				      !plain_rows;
+	layout->rows_start_with_hash = hash_numbers > 1 && !plain_rows;
 	layout->date_order = job->options.date_order;
 	if (!layout->date_order && orders != (WHEN_DMY | WHEN_MDY))
 		layout->date_order = orders;
@@ -259,14 +258,24 @@ static bool is_footer(const struct layout *layout, const struct sheet_row *row, 
 	return cells_hold_only(row, first + 1, DIGITS ".,'-/: ");
 }
 
-const char *layout_reason_to_skip(const struct layout *layout, const struct sheet_row *row)
+static bool is_id_with_hash(const struct import_job *job, const char *cell)
 {
+	struct person unused;
+
+	if (job->layout.place[FIELD_MEMBER_ID] != 0 || !isdigit((unsigned char)cell[1]))
+		return false;
+	return job->layout.rows_start_with_hash || person_by_member_id(job->db, cell, &unused);
+}
+
+const char *layout_reason_to_skip(const struct import_job *job, const struct sheet_row *row)
+{
+	const struct layout *layout = &job->layout;
 	const char *start = row->cell[0];
 	int first = 0;
 
 	while (!*row->cell[first])
 		first++;
-	if (is_comment(row) && !(layout->ids_start_with_hash && isdigit((unsigned char)start[1])))
+	if (is_comment(row) && !is_id_with_hash(job, start))
 		return "it starts with #";
 	if (row->filled == 1 && (!strncmp(start, "```", 3) || !strcmp(start, "~~~")))
 		return "it is a code fence";

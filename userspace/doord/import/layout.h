@@ -8,6 +8,6 @@
 /* Fill in the job's layout, and leave @sheet before the first row under the header. */
 int layout_find(struct import_job *job, struct sheet *sheet);
 /* Why @row is about nobody, or NULL if it is about someone. */
-const char *layout_reason_to_skip(const struct layout *layout, const struct sheet_row *row);
+const char *layout_reason_to_skip(const struct import_job *job, const struct sheet_row *row);
 
 #endif

@@ -123,6 +123,18 @@ static int match_by_name(struct plan *plan, const struct row *row, struct person
 	return job_advise(job, "map", " (--map HEADING=member_id)");
 }
 
+/* A club may keep its leavers in the list as lapsed. Those may also have married meanwhile. */
+static bool reuses_id(const struct row *row, const struct person *person)
+{
+	if (!person->id || !row_renames(row, person))
+		return false;
+	if (person->suspended & SUSPENDED_BY_SYNC)
+		return true;
+	if (!(person->suspended & SUSPENDED_BY_STATUS) && !job_finds_expired(row->job, person))
+		return false;
+	return !word_is_shared(row->said.name, person->name);
+}
+
 /* The leaver gives the ID up and keeps all else, so the row is about someone new. */
 static void reuse_id(struct plan *plan, const struct row *row, struct person *leaver)
 {
@@ -136,6 +148,7 @@ static void reuse_id(struct plan *plan, const struct row *row, struct person *le
 		plan->first_reused_row = row->number;
 	person_copy(&person, leaver);
 	person.member_id[0] = '\0';
+	person.suspended |= SUSPENDED_BY_SYNC;
 	plan_save(plan, &person, leaver);
 	person_init(leaver);
 }
@@ -166,7 +179,7 @@ int plan_match(struct plan *plan, struct row *row, struct person *found)
 	if (earlier)
 		return job_error(job, row->number, job_label(job, key), "row %u is about the same "
 				 "person, who can have only one row", earlier);
-	if (found->suspended & SUSPENDED_BY_SYNC && row_renames(row, found))
+	if (reuses_id(row, found))
 		reuse_id(plan, row, found);
 	return 0;
 }

@@ -57,8 +57,10 @@ static enum verdict judge_cell(const struct import_job *job, unsigned int sense,
 	if (!(sense & ~SENSE_UNKNOWN))
 		return HARMLESS;
 	status = word_status(cell);
+	if (word_starts_inactive(cell) || (sense & SENSE_BELONGS && !strcasecmp(cell, "none")))
+		status = ANSWER_NO;
 	if (status == ANSWER_NO && sense & SENSE_MEMBERSHIP)
-		return is_understood ? KEEPS_OUT : DOUBTFUL;
+		return is_understood ? KEEPS_OUT : HARMLESS;
 	if (!is_understood || status)
 		return HARMLESS;
 	flag = word_flag(cell);

@@ -58,20 +58,22 @@ static const char active_words[] =
 static const char plainly_inactive_words[] =
 	"inactive|notactive|lapsed|expired|suspended|deactivated|cancelled|canceled|terminated|"
 	"resigned|expelled|deceased|blocked|banned|barred|blacklisted|revoked|formermember|"
-	"exmember|nolongeramember|inaktiv|gesperrt|gekündigt|ausgetreten|inactif|inactivo";
+	"exmember|nolongeramember|noaccess|inaktiv|gesperrt|gekündigt|ausgetreten|inactif|inactivo";
 /* These are also said of hands, invoices and lockers. */
 static const char inactive_words[] =
 	"disabled|left|leaver|former|ended|archived|deleted|frozen|paused|onhold|unpaid|notpaid|"
 	"overdue|pastdue|arrears|inarrears|lost|stolen|denied|rejected|withdrawn|notamember|"
-	"pending|pendingnew";
+	"noshow|pending|pendingnew";
 
 static const struct {
 	unsigned int sense;
 	const char *words;
 } senses[] = {
-	{ 0, "a|is|has|in|of|on|at|the|de|good|annual|date|datum|fecha|day|time|incl|inclusive" },
+	{ 0, "a|is|has|in|of|on|at|the|de|good|annual|date|datum|fecha|day|time|incl|inclusive|"
+	  "check|move" },
 	{ SENSE_MEMBERSHIP, "state|type|level|category|tier|plan|dues|fee|fees|subs|subscription|"
-	  "payment|account|contract|employment|user|card|badge|fob|door|entry|renewal" },
+	  "payment|account|contract|employment|lease|tenancy|booking|stay|user|card|badge|fob|"
+	  "door|entry|renewal" },
 	{ SENSE_MEMBERSHIP | SENSE_STATUS, "status|statut|estado" },
 	{ SENSE_MEMBERSHIP | SENSE_BELONGS, "member|members|membership|standing|access|still|"
 	  "mitglied|mitgliedschaft" },
@@ -79,9 +81,10 @@ static const struct {
 	  "approved|allowed|authorised|authorized|aktiv|actif|activo|gültig|gueltig|geldig" },
 	{ SENSE_IS_OUT, "former|ex|left|leaver|leaving|ban|cancellation|termination|suspension|"
 	  "blacklist|hold|locked|austritt" },
-	{ SENSE_START, "start|starts|begin|begins|from" },
+	{ SENSE_START, "start|starts|begin|begins|from|arrival|checkin|checkindate|movein|"
+	  "moveindate" },
 	{ SENSE_END, "end|ends|ending|expiry|expires|expire|expiration|exp|until|till|to|through|"
-	  "thru|departure|checkout|lastday|cutoff|bis|ablauf|ablaufdatum|échéance|echeance|fin|"
+	  "thru|out|departure|checkout|lastday|cutoff|bis|ablauf|ablaufdatum|échéance|echeance|fin|"
 	  "hasta|caducidad|vencimiento|vigencia|scadenza|vervaldatum|tot|有効期限|有效期" },
 	{ SENSE_OTHER_TOPIC, "email|emails|mail|mailing|newsletter|marketing|sms|phone|locker|"
 	  "parking|insurance|licence|license|permit|passport|certificate|certification|cert|aid|"
@@ -154,6 +157,17 @@ bool word_matches(const char *text, const char *other)
 	if (!*word_key(text, key))
 		return !strcmp(text, other);
 	return !strcmp(key, word_key(other, other_key));
+}
+
+bool word_is_shared(const char *text, const char *other)
+{
+	char word[KEY_SIZE], other_word[KEY_SIZE];
+
+	while (next_word(&text, word))
+		for (const char *rest = other; next_word(&rest, other_word);)
+			if (!strcmp(word, other_word))
+				return true;
+	return false;
 }
 
 const char *field_name(enum field field)
@@ -244,6 +258,13 @@ bool word_plainly_keeps_out(const char *cell)
 	char key[KEY_SIZE];
 
 	return list_has(plainly_inactive_words, word_key(cell, key));
+}
+
+bool word_starts_inactive(const char *cell)
+{
+	char word[KEY_SIZE];
+
+	return next_word(&cell, word) && word_plainly_keeps_out(word);
 }
 
 bool word_is_sheet_error(const char *cell)

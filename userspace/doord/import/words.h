@@ -24,6 +24,7 @@ enum {
 
 /* Words are compared by their letters, in lower case, and their digits. */
 bool word_matches(const char *text, const char *other);
+bool word_is_shared(const char *text, const char *other);
 
 /* As --map and the export spell it. */
 const char *field_name(enum field field);
@@ -38,6 +39,8 @@ enum answer word_flag(const char *cell);
 enum answer word_status(const char *cell);
 /* Whether it is a status that keeps out, and is hardly said of anything else. */
 bool word_plainly_keeps_out(const char *cell);
+/* Whether it starts with such a status, as "Cancelled (moved away)" does. */
+bool word_starts_inactive(const char *cell);
 bool word_is_sheet_error(const char *cell);
 /* "Total" or "Exported on", with any numbers. */
 bool word_is_footer_label(const char *cell);
