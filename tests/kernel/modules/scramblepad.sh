@@ -141,7 +141,10 @@ test_a_long_cable_is_read_through_its_echo_and_stretch() {
 # A pad sends again after an error, so the test also fails on any error.
 test_a_reply_is_read_however_soon_it_starts() {
 	online poll-interval-ms=20
-	for pad in "clock=100 stretch=0" "clock=80 stretch=0" "clock=120 stretch=350"; do
+	# The kernel's own checks can keep interrupts off for longer than the gaps that 350 leaves.
+	stretch=350
+	[ "$LAB_FLAVOUR" != debug ] || stretch=100
+	for pad in "clock=100 stretch=0" "clock=80 stretch=0" "clock=120 stretch=$stretch"; do
 		for timing in 0,0 0,40 0,150 0,600 3,0 3,15 30,35 70,0 70,40 70,72 70,76 70,150; do
 			settings="$pad echo=${timing%,*} delay=${timing#*,}"
 			# shellcheck disable=SC2086 # four settings
