@@ -2,10 +2,12 @@
 /*
  * A bad disk, for LD_PRELOAD. Writes, syncs and renames hang while the file
  * $DISK_STALL exists. With $DISK_KILL set to N, the Nth of them is the process's end.
+ * SQLite's writes fail while the file $DISK_FULL exists.
  * $STRIKE_KILL ends it just after its Nth write to an LED's files.
  * $CLOCK_SHIFT puts the wall clock forward by so many seconds.
  */
 #include <dlfcn.h>
+#include <errno.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -28,8 +30,13 @@ static void misbehave(void)
 ssize_t pwrite64(int fd, const void *data, size_t size, off64_t offset)
 {
 	typeof(pwrite64) *real = dlsym(RTLD_NEXT, __func__);
+	const char *full = getenv("DISK_FULL");
 
 	misbehave();
+	if (full && !access(full, F_OK)) {
+		errno = ENOSPC;
+		return -1;
+	}
 	return real(fd, data, size, offset);
 }
 

@@ -7,7 +7,11 @@ OUT := $(BUILD)/tests/doorsync
 PARTS := $(patsubst %,$(BUILD)/obj/doorsync/%.o,bucket bus doord head keys seal task)
 PACKAGES := libnats libsodium jansson
 
-all: $(OUT)/probe $(OUT)/measure
+all: $(OUT)/probe $(OUT)/measure $(OUT)/clock.so
+
+$(OUT)/clock.so: clock.c
+	@mkdir -p $(@D)
+	$(CC) $(PROJECT_CFLAGS) $(CFLAGS) -shared -fPIC -o $@ $<
 
 $(OUT)/%: %.c $(PARTS) $(BUILD)/obj/libdoorwire.a
 	@mkdir -p $(@D)

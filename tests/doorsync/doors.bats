@@ -5,10 +5,6 @@
 # shellcheck source=helpers.bash
 . tests/doorsync/helpers.bash
 
-locked_down() {
-	[ "$(ctl "$1" status --json | jq .lockdown)" = true ]
-}
-
 @test "the source shows, unlocks and locks down a follower; a repeated command does nothing" {
 	pair
 	ctl front unlock back --seconds 600

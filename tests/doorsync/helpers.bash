@@ -102,8 +102,9 @@ ctl() {
 }
 
 # daemon CONTROLLER [WRAPPER...]: start the job CONTROLLER.doord.
+# Its disk is full while the file $DIR/CONTROLLER.full exists.
 daemon() {
-	at "$1" site_start "${@:2}"
+	at "$1" site_start env LD_PRELOAD="$PWD/build/tests/doord/disk.so" DISK_FULL="$DIR/$1.full" "${@:2}"
 	PID[$1.doord]=$DOORD_PID
 }
 
@@ -210,6 +211,45 @@ logged_once() {
 # alarmed CONTROLLER ALARM
 alarmed() {
 	[[ $(ctl "$1" status --json | jq -c .alarms) == *"\"alarm\":\"$2\""* ]]
+}
+
+# alarm_says CONTROLLER TEXT
+alarm_says() {
+	[[ $(ctl "$1" status --json | jq -r '.alarms[].detail') == *"$2"* ]]
+}
+
+calm() {
+	[ "$(ctl "$1" status --json | jq -c .alarms)" = '[]' ]
+}
+
+locked_down() {
+	[ "$(ctl "$1" status --json | jq .lockdown)" = true ]
+}
+
+# has_used CONTROLLER NAME COUNT
+has_used() {
+	[ "$(ctl "$1" show "$2" --json | jq '.person.used // .used')" = "$3" ]
+}
+
+# take_image CONTROLLER: copy its disk, with its doord frozen meanwhile.
+take_image() {
+	rm -rf "$DIR/$1.image"
+	kill -STOP "${PID[$1.doord]}"
+	cp -r "$DIR/$1/state" "$DIR/$1.image"
+	kill -CONT "${PID[$1.doord]}"
+}
+
+# put_image OF ONTO: the doord of ONTO starts from that image.
+put_image() {
+	[ -z "${PID[$2.doord]:-}" ] || stop "$2.doord"
+	rm -rf "$DIR/$2/state"
+	cp -r "$DIR/$1.image" "$DIR/$2/state"
+	daemon "$2"
+}
+
+# at_source CARD COUNT: its log has that card so often.
+at_source() {
+	[ "$(ctl "${SOURCE:-front}" log --type access --json | grep -c "\"card\":\"$1\"")" = "$2" ]
 }
 
 # people COUNT: a file to import. The person pN has the card 32:N.

@@ -5,11 +5,6 @@
 # shellcheck source=helpers.bash
 . tests/doorsync/helpers.bash
 
-# has_used CONTROLLER NAME COUNT
-has_used() {
-	[ "$(ctl "$1" show "$2" --json | jq '.person.used // .used')" = "$3" ]
-}
-
 @test "uses add up over controllers, and one that the source has not counted yet is not undone" {
 	pair
 	ctl front set Bob --uses 4

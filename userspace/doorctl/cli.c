@@ -245,16 +245,6 @@ const char *field(const json_t *object, const char *name)
 	return clean(json_object_get(object, name));
 }
 
-json_int_t field_number(const json_t *object, const char *name)
-{
-	return json_integer_value(json_object_get(object, name));
-}
-
-bool field_flag(const json_t *object, const char *name)
-{
-	return json_is_true(json_object_get(object, name));
-}
-
 void print_list(const char *label, const json_t *list)
 {
 	json_t *item;

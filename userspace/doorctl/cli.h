@@ -4,6 +4,7 @@
 #define DOORCTL_CLI_H
 
 #include "lib/client.h"
+#include "lib/getters.h"
 
 /* "No" is an answer: a denial, a broken log. Trouble is everything else. */
 #define EXIT_NO		1
@@ -61,8 +62,6 @@ void cli_choose_door(json_t *params);
 bool cli_show_json(const json_t *value);
 /* "" if it is not a string. Control characters are made harmless. Valid for a few calls. */
 const char *field(const json_t *object, const char *name);
-json_int_t field_number(const json_t *object, const char *name);
-bool field_flag(const json_t *object, const char *name);
 /* Print "@label a, b", if the list is not empty. */
 void print_list(const char *label, const json_t *list);
 

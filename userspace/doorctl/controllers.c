@@ -59,11 +59,14 @@ static void print_controller(const json_t *controller, bool is_source)
 static void print_site(const json_t *site, size_t first)
 {
 	const json_t *list = json_object_get(site, "controllers");
+	const json_t *warnings = json_object_get(site, "warnings");
 
 	if (!strcmp(field(site, "mode"), "follower"))
 		printf("This controller follows the source %s.\n", field(site, "source"));
 	for (size_t i = first; i < json_array_size(list); i++)
 		print_controller(json_array_get(list, i), i == 0);
+	for (size_t i = 0; i < json_array_size(warnings); i++)
+		printf("Warning: %s.\n", field(json_array_get(warnings, i), "message"));
 }
 
 int cmd_controller_list(int argc, char **argv)

@@ -11,7 +11,7 @@
 
 #include "doord/api/reload.h"
 #include "doord/api/server.h"
-#include "doord/api/sync_watch.h"
+#include "doord/replica/hooks.h"
 #include "doord/site/config.h"
 #include "doord/site/loop.h"
 #include "doord/site/notify.h"
@@ -119,6 +119,7 @@ static int start(struct daemon *daemon, const char *state, struct config *config
 	service->journal = journal_new(service->store);
 	if (!service->journal)
 		return fail(problem, "unavailable", "out of memory");
+	replica_attach(service);
 	/* Before any strike is touched: this is what finds another doord at work. */
 	daemon->server = server_new(service, problem);
 	if (!daemon->server)
@@ -130,7 +131,7 @@ static int start(struct daemon *daemon, const char *state, struct config *config
 		return -1;
 	service->mailbox = &daemon->site->mailbox;
 	if (journal_start(service->journal, service->mailbox->fd) ||
-	    thread_start(reload_print_warnings, service) || sync_watch_start(service) ||
+	    thread_start(reload_print_warnings, service) || replica_start(service) ||
 	    server_start(daemon->server))
 		return fail(problem, "unavailable", "cannot start a thread");
 	return 0;

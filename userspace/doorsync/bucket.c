@@ -68,22 +68,31 @@ static natsStatus bucket_bind(struct bucket *bucket)
 	return js_KeyValue(&bucket->store, bucket->bus->jetstream, bucket_name(bucket->bus, name));
 }
 
-int bucket_create(struct bucket *bucket, struct problem *problem)
+int stream_create(struct bus *bus, int *replicas, struct problem *problem)
 {
-	char name[STORE_NAME_SIZE];
 	jsStreamInfo *info = NULL;
-	natsStatus status = create_stream(bucket->bus, &info);
-	kvConfig config;
+	natsStatus status = create_stream(bus, &info);
 
 	if (status == NATS_NO_RESPONDERS)
 		return fail(problem, "server", "the server has no JetStream: start it with -js");
 	if (status)
 		return bus_failure(problem, "cannot create the stream of events", status);
+	*replicas = info->Config->Replicas;
+	jsStreamInfo_Destroy(info);
+	return 0;
+}
+
+int bucket_create(struct bucket *bucket, struct problem *problem)
+{
+	char name[STORE_NAME_SIZE];
+	natsStatus status;
+	kvConfig config;
+
 	kvConfig_Init(&config);
+	if (stream_create(bucket->bus, &config.Replicas, problem))
+		return -1;
 	config.Bucket = bucket_name(bucket->bus, name);
 	config.History = 1;
-	config.Replicas = info->Config->Replicas;
-	jsStreamInfo_Destroy(info);
 	bucket_unbind(bucket);
 	status = bucket_bind(bucket);
 	if (status == NATS_NOT_FOUND)

@@ -24,6 +24,8 @@ char *bucket_name(const struct bus *bus, char name[STORE_NAME_SIZE]);
 char *bucket_head_subject(const struct bus *bus, char subject[SUBJECT_SIZE]);
 /* Create the bucket and the stream, if the server lacks them. */
 int bucket_create(struct bucket *bucket, struct problem *problem);
+/* The same for the stream alone. Gives how many nodes of the server keep it. */
+int stream_create(struct bus *bus, int *replicas, struct problem *problem);
 
 int bucket_get_head(struct bucket *bucket, struct head *head, struct index *index,
 		    struct problem *problem);

@@ -167,7 +167,7 @@ int bus_prepare(struct bus *bus, const struct config *config, const struct keys 
 
 void bus_connect(struct bus *bus)
 {
-	struct complaint complaint = { };
+	static struct complaint complaint;
 	struct problem problem;
 	jsOptions options;
 
@@ -180,6 +180,7 @@ void bus_connect(struct bus *bus)
 		complain(&complaint, &problem);
 		pause_ms(RECONNECT_MS);
 	}
+	complaint_end(&complaint);
 	jsOptions_Init(&options);
 	options.Wait = JETSTREAM_MS;
 	if (natsConnection_JetStream(&bus->jetstream, bus->connection, &options))
@@ -226,6 +227,18 @@ natsMsg *bus_next(natsSubscription *subscription, int milliseconds)
 	return message;
 }
 
+natsMsg *bus_newest(natsSubscription *subscription, int milliseconds)
+{
+	natsMsg *message = bus_next(subscription, milliseconds);
+	uint64_t waiting;
+
+	while (message && !natsSubscription_QueuedMsgs(subscription, &waiting) && waiting) {
+		natsMsg_Destroy(message);
+		message = bus_next(subscription, milliseconds);
+	}
+	return message;
+}
+
 natsMsg *bus_ask(struct bus *bus, const char *kind, const char *alias, struct bytes sealed,
 		 int milliseconds)
 {
@@ -244,6 +257,13 @@ void bus_answer(struct bus *bus, natsMsg *question, struct bytes sealed)
 		natsConnection_Publish(bus->connection, natsMsg_GetReply(question), sealed.data,
 				       sealed.size);
 	free(sealed.data);
+}
+
+void bus_call_roll(struct bus *bus)
+{
+	char subject[SUBJECT_SIZE];
+
+	natsConnection_Publish(bus->connection, bus_subject(bus, "roll", "all", subject), NULL, 0);
 }
 
 json_t *bus_order(const struct bus *bus, const struct pair *pair, const char *kind,

@@ -45,10 +45,14 @@ int bus_listen(struct bus *bus, const char *subject, natsSubscription **subscrip
 	       struct problem *problem);
 /* The next message, or NULL after that long. */
 natsMsg *bus_next(natsSubscription *subscription, int milliseconds);
+/* The same, dropping all but the last of those that wait. */
+natsMsg *bus_newest(natsSubscription *subscription, int milliseconds);
 /* These two free @sealed. Asking gives the answer, or NULL. */
 natsMsg *bus_ask(struct bus *bus, const char *kind, const char *alias, struct bytes sealed,
 		 int milliseconds);
 void bus_answer(struct bus *bus, natsMsg *question, struct bytes sealed);
+/* Ask all followers to report now. It says nothing else, so it needs no seal. */
+void bus_call_roll(struct bus *bus);
 
 /* unseal_order() and unseal_report(), for a message that may be NULL. */
 json_t *bus_order(const struct bus *bus, const struct pair *pair, const char *kind,

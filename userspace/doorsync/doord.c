@@ -57,6 +57,8 @@ static json_t *judge(struct client **client, json_t *reply, struct problem *prob
 		problem_set(problem, "connection", "the connection to doord was lost");
 	else if (!strcmp(reply_error(reply), "connection"))
 		problem_set(problem, "connection", "%s", reply_message(reply));
+	else if (!strcmp(reply_error(reply), "conflict"))
+		problem_set(problem, "conflict", "%s", reply_message(reply));
 	else if (!strcmp(reply_error(reply), "forbidden"))
 		problem_set(problem, "refused", "%s. Give this user the role sync, in [socket] of "
 			    "doorwire.conf", reply_message(reply));

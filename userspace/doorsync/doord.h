@@ -15,7 +15,7 @@ enum { NEWS_EVENT = 1, NEWS_STATE = 2 };
 
 /*
  * These take over @params, and return the reply if it is ok. Otherwise the problem
- * has doord's message, and the code "connection" or "refused".
+ * has doord's message, and the code "connection", "conflict" or "refused".
  */
 json_t *doord_call(struct doord *doord, const char *call, json_t *params, struct problem *problem);
 /* The same, but a refusal is returned too. */

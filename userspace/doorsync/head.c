@@ -91,11 +91,16 @@ char *head_to_hex(const struct head *head, char hex[HEAD_HEX_SIZE])
 	return sodium_bin2hex(hex, HEAD_HEX_SIZE, (const void *)head, sizeof(*head));
 }
 
+bool head_read_hex(const char *hex, struct head *head)
+{
+	*head = (struct head){ };
+	return strlen(hex) == HEAD_HEX_SIZE - 1 &&
+	       !sodium_hex2bin((void *)head, sizeof(*head), hex, strlen(hex), NULL, NULL, NULL);
+}
+
 bool head_from_hex(const struct keys *keys, const char *hex, struct head *head)
 {
-	return strlen(hex) == HEAD_HEX_SIZE - 1 &&
-	       !sodium_hex2bin((void *)head, sizeof(*head), hex, strlen(hex), NULL, NULL, NULL) &&
-	       head_is_signed(keys, head);
+	return head_read_hex(hex, head) && head_is_signed(keys, head);
 }
 
 uint32_t piece_page(const struct piece *piece)

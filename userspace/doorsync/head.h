@@ -14,7 +14,8 @@
 #define PIECE_BYTES	(256 << 10)
 #define PIECE_HASH	16
 #define PIECES_MAX	40000		/* so that the index fits in one message */
-#define LIST_ID_SIZE	31
+#define LIST_ID_SIZE	18
+#define RUN_SIZE	13
 
 /* These two travel as they are. Their numbers are big-endian, so they sort as bytes. */
 struct head {
@@ -24,6 +25,7 @@ struct head {
 	uint32_t format;		/* of the database that the pages come from */
 	uint32_t lockdown;
 	char list[LIST_ID_SIZE];	/* tells the site's list from any other */
+	char run[RUN_SIZE];		/* see doord/replica/replica.h; an older source has none */
 	char source[NAME_SIZE];
 };
 
@@ -47,8 +49,9 @@ struct bytes head_seal(const struct keys *keys, struct head *head, const struct 
 /* On success the caller frees @index. */
 int head_unseal(const struct keys *keys, const void *data, size_t size, struct head *head,
 		struct index *index, struct problem *problem);
-/* A head alone proves that its version was published. Reading checks the signature. */
+/* A head alone proves that its version was published. The last checks its signature. */
 char *head_to_hex(const struct head *head, char hex[HEAD_HEX_SIZE]);
+bool head_read_hex(const char *hex, struct head *head);
 bool head_from_hex(const struct keys *keys, const char *hex, struct head *head);
 
 uint32_t piece_page(const struct piece *piece);

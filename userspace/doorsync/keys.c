@@ -9,7 +9,6 @@
 
 #define SITE_MARK	"doorwire-site-key-1"
 #define FOLLOWER_MARK	"doorwire-follower-key-1"
-#define NAME_LETTERS	"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz" DIGITS "_-"
 #define SPACES		" \t\r\n"
 #define BYTE_ORDER_MARK	"\xef\xbb\xbf"
 #define CHECK_BYTES	4

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* doorsync: one list for many controllers. Documentation/controllers.md says how it works. */
+/* doorsync: one list for many controllers. Documentation/replication.md says how it works. */
 #include <errno.h>
 #include <malloc.h>
 #include <signal.h>
@@ -7,13 +7,9 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "doorsync/follower/copy.h"
-#include "doorsync/follower/obey.h"
-#include "doorsync/follower/report.h"
-#include "doorsync/source/collect.h"
-#include "doorsync/source/publish.h"
-#include "doorsync/source/relay.h"
-#include "doorsync/source/roll.h"
+#include "doorsync/follower/follower.h"
+#include "doorsync/health.h"
+#include "doorsync/source/source.h"
 #include "doorsync/task.h"
 
 /* Nothing is held that doord does not have, so there is nothing to finish. */
@@ -25,8 +21,10 @@ static void on_stop(int signal)
 
 static void start_source(struct bus *bus)
 {
-	struct source *source = source_new(bus);
+	struct source *source = allocate(sizeof(*source));
 
+	source->bus = bus;
+	nonce_new(source->session);
 	roll_start(source);
 	publish_start(source);
 	collect_start(source);
@@ -50,7 +48,7 @@ static int invite(const struct config *config, const struct keys *keys, struct p
 	return 0;
 }
 
-static int run(const struct config *config, struct problem *problem)
+static int run(const struct config *config, char **argv, struct problem *problem)
 {
 	static struct keys keys;
 	static struct bus bus;
@@ -73,6 +71,7 @@ static int run(const struct config *config, struct problem *problem)
 		say("the settings are valid");
 		return 0;
 	}
+	health_start(config, argv);
 	bus_connect(&bus);
 	if (config->source)
 		start_source(&bus);
@@ -96,7 +95,7 @@ int main(int argc, char **argv)
 	signal(SIGPIPE, SIG_IGN);
 	signal(SIGTERM, on_stop);
 	signal(SIGINT, on_stop);
-	if (!run(&config, &problem))
+	if (!run(&config, argv, &problem))
 		return EXIT_SUCCESS;
 	say("%s", problem.message);
 	return EXIT_USAGE;

@@ -163,18 +163,3 @@ json_t *unseal_order(const struct keys *keys, const struct pair *pair, const cha
 	free(plain.data);
 	return message;
 }
-
-const char *field_text(const json_t *message, const char *name)
-{
-	return json_string_value(json_object_get(message, name)) ?: "";
-}
-
-int64_t field_number(const json_t *message, const char *name)
-{
-	return json_integer_value(json_object_get(message, name));
-}
-
-bool field_flag(const json_t *message, const char *name)
-{
-	return json_is_true(json_object_get(message, name));
-}

@@ -9,6 +9,7 @@
 #include <jansson.h>
 
 #include "doorsync/keys.h"
+#include "lib/getters.h"
 
 /* Under the 1 MiB that a NATS server takes by default. */
 #define SEALED_MAX	1000000
@@ -41,10 +42,5 @@ json_t *unseal_report(const struct pair *pair, const char *kind, const void *dat
 		      struct bytes *file);
 json_t *unseal_order(const struct keys *keys, const struct pair *pair, const char *kind,
 		     const void *data, size_t size);
-
-/* A field of a message: "", 0 or false if it is missing. */
-const char *field_text(const json_t *message, const char *name);
-int64_t field_number(const json_t *message, const char *name);
-bool field_flag(const json_t *message, const char *name);
 
 #endif

@@ -4,13 +4,18 @@
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 #include <time.h>
 
 #include "doorsync/seal.h"
 #include "doorsync/task.h"
 #include "lib/text.h"
 
-#define RETRY_MS	250
+#define RETRY_MIN_MS	250
+#define RETRY_MAX_MS	5000
+#define LASTING_MS	3000
+/* Longer than a task takes to try again. */
+#define FORGET_MS	15000
 #define REPEAT_MS	60000
 #define BURST_MS	10000
 #define BURST_MAX	10
@@ -19,6 +24,11 @@ struct task {
 	int (*step)(void *context, struct problem *problem);
 	void *context;
 };
+
+static struct {
+	pthread_mutex_t lock;
+	struct complaint *first;
+} complaints = { PTHREAD_MUTEX_INITIALIZER, NULL };
 
 void say(const char *format, ...)
 {
@@ -32,23 +42,66 @@ void say(const char *format, ...)
 	fprintf(stderr, "doorsync: %s\n", clean);
 }
 
-void complain(struct complaint *complaint, const struct problem *problem)
+static bool may_say(struct complaint *complaint, const struct problem *problem, int64_t now)
 {
-	int64_t now = uptime_ms();
-
 	if (!strcmp(complaint->last.message, problem->message) &&
-	    now - complaint->last_at < REPEAT_MS)
-		return;
+	    now - complaint->said_at < REPEAT_MS)
+		return false;
 	if (now - complaint->burst_at >= BURST_MS) {
 		complaint->burst_at = now;
 		complaint->burst = 0;
 	}
 	if (complaint->burst == BURST_MAX)
-		return;
+		return false;
 	complaint->burst++;
+	complaint->said_at = now;
+	return true;
+}
+
+void complain(struct complaint *complaint, const struct problem *problem)
+{
+	int64_t now = uptime_ms();
+
+	pthread_mutex_lock(&complaints.lock);
+	if (!complaint->is_listed) {
+		complaint->is_listed = true;
+		complaint->next = complaints.first;
+		complaints.first = complaint;
+	}
+	if (!complaint->since || now - complaint->seen_at > FORGET_MS)
+		complaint->since = now;
+	complaint->seen_at = now;
+	if (may_say(complaint, problem, now))
+		say("%s", problem->message);
 	complaint->last = *problem;
-	complaint->last_at = now;
-	say("%s", problem->message);
+	pthread_mutex_unlock(&complaints.lock);
+}
+
+void complaint_end(struct complaint *complaint)
+{
+	pthread_mutex_lock(&complaints.lock);
+	complaint->since = 0;
+	pthread_mutex_unlock(&complaints.lock);
+}
+
+struct problem complaints_worst(void)
+{
+	struct problem worst = { };
+
+	pthread_mutex_lock(&complaints.lock);
+	for (const struct complaint *each = complaints.first; each; each = each->next) {
+		if (!each->since || uptime_ms() - each->seen_at > FORGET_MS)
+			continue;
+		/* These do not pass by themselves, and may be the cause of the others. */
+		if (!strcmp(each->last.code, "conflict") || !strcmp(each->last.code, "forged")) {
+			worst = each->last;
+			break;
+		}
+		if (each->seen_at - each->since >= LASTING_MS)
+			worst = each->last;
+	}
+	pthread_mutex_unlock(&complaints.lock);
+	return worst;
 }
 
 int64_t uptime_ms(void)
@@ -64,6 +117,11 @@ void pause_ms(int64_t milliseconds)
 	poll(NULL, 0, milliseconds);
 }
 
+int64_t retry_pause_ms(int64_t failing_since)
+{
+	return MIN(MAX((uptime_ms() - failing_since) / 2, RETRY_MIN_MS), RETRY_MAX_MS);
+}
+
 static void *task_run(void *argument)
 {
 	const struct task *task = argument;
@@ -72,10 +130,16 @@ static void *task_run(void *argument)
 	for (;;) {
 		struct problem problem = { };
 
-		if (!task->step(task->context, &problem))
+		if (!task->step(task->context, &problem)) {
+			complaint_end(&complaint);
 			continue;
+		}
 		complain(&complaint, &problem);
-		pause_ms(RETRY_MS);
+		/* doord comes back within moments, and asking costs nothing. */
+		if (!strcmp(problem.code, "connection"))
+			pause_ms(RETRY_MIN_MS);
+		else
+			pause_ms(retry_pause_ms(complaint.since));
 	}
 	return NULL;
 }

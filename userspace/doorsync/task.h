@@ -10,21 +10,32 @@
 
 #include "lib/problem.h"
 
-/* Keeps a lasting fault, or a flood of bad messages, from filling the system's log. */
+/*
+ * A fault of one task. It goes to the system's log, though not so often as to fill it, and to
+ * doord as an alarm if it lasts. It must live as long as the program.
+ */
 struct complaint {
+	struct complaint *next;
+	bool is_listed;
 	struct problem last;
-	int64_t last_at, burst_at;
+	int64_t since, seen_at;		/* @since is 0 while there is no fault */
+	int64_t said_at, burst_at;
 	int burst;
 };
 
 void say(const char *format, ...) __attribute__((format(printf, 1, 2)));
 void complain(struct complaint *complaint, const struct problem *problem);
+void complaint_end(struct complaint *complaint);
+/* The fault to raise an alarm for. Its message is empty if there is none. */
+struct problem complaints_worst(void);
 
 /* Counts on through a suspend, and ignores the wall clock. */
 int64_t uptime_ms(void);
 void pause_ms(int64_t milliseconds);
+/* How long to wait before trying again what has failed since then. */
+int64_t retry_pause_ms(int64_t failing_since);
 
-/* A step that fails is complained of, and tried again after a moment. */
+/* A step that fails is complained of, and tried again, less and less often. */
 void task_start(int (*step)(void *context, struct problem *problem), void *context);
 
 #endif

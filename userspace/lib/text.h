@@ -10,6 +10,8 @@
 
 #define ARRAY_SIZE(array)	(sizeof(array) / sizeof((array)[0]))
 #define DIGITS			"0123456789"
+/* Of doors and controllers. */
+#define NAME_LETTERS		"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ" DIGITS "_-"
 
 bool text_is_utf8(const char *text, size_t size);
 /* UTF-8 without control characters or overrides of the writing direction. */

@@ -174,6 +174,10 @@ kept_out() {
 	ctl front reload
 	refused 'needs the role manager' at front setpriv --reuid 60001 "$DIR/doorctl" add Eve
 	refused 'needs the role manager' at front setpriv --reuid 60001 "$DIR/doorctl" backup -
+	ctl front lockdown on
+	refused 'may end only' at front setpriv --reuid 60001 "$DIR/doorctl" lockdown off
+	has "$(echo '{"call":"lockdown","on":false,"relayed":true}' |
+		socat -t 60 - "UNIX-CONNECT:$DIR/front/socket")" 'another controller may not'
 	has "$(echo '{"call":"sync.read","all":true}' |
 		setpriv --reuid 60002 socat -t 60 - "UNIX-CONNECT:$DIR/front/socket")" forbidden
 	WRAPPER=(setpriv --reuid 60001)

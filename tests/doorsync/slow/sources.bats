@@ -68,23 +68,8 @@ nothing_is_revived() {
 	eventually said back 'ignoring an old list|no list for this key'
 	stop front.sync
 	lead front
-	eventually said front 'two sources: spare has published a newer version'
+	eventually alarm_says front 'the follower back has a newer list'
 	refused 'Dan' ctl back show Dan
-}
-
-@test "source and server die together: the restored list still overtakes the followers'" {
-	pair
-	backup_then_revoke
-	stop front.sync front.doord
-	wipe_server
-	SOURCE=spare
-	controller spare
-	ctl spare restore "$DIR/backup"
-	ctl spare remove Bob
-	lead spare
-	eventually in_step back
-	same_list spare back
-	said spare 'remove again whoever'
 }
 
 @test "a follower takes the place of a dead source, and counts no use twice" {

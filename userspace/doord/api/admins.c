@@ -269,17 +269,23 @@ static int call_token_check(struct request *request)
 					      "role", token.role, "actor", "token:", token.name));
 }
 
+/* Logins are the client's own business. Passed on, they would let a user guess unthrottled. */
 const struct call admin_calls[] = {
-	{ "admin.set", call_set, ROLE_ADMIN, DB_NONE, "name!s password:s role:s" },
-	{ "admin.remove", call_remove, ROLE_ADMIN, DB_WRITE, "name!s" },
-	{ "admin.list", call_list, ROLE_ADMIN, DB_READ, "" },
-	{ "admin.get", call_get, ROLE_MANAGER, DB_READ, "name!s" },
-	{ "admin.login", call_login, ROLE_MANAGER, DB_READ, "name!s password!s from:s" },
-	{ "admin.password", call_password, ROLE_MANAGER, DB_READ,
+	{ "admin.set", call_set, ROLE_ADMIN, AS_NO_ACCOUNT, ANYWHERE, DB_NONE,
+	  "name!s password:s role:s" },
+	{ "admin.remove", call_remove, ROLE_ADMIN, AS_NO_ACCOUNT, ANYWHERE, DB_WRITE, "name!s" },
+	{ "admin.list", call_list, ROLE_ADMIN, AS_NO_ACCOUNT, ANYWHERE, DB_READ, "" },
+	{ "admin.get", call_get, ROLE_MANAGER, AS_NO_ACCOUNT, ANYWHERE, DB_READ, "name!s" },
+	{ "admin.login", call_login, ROLE_MANAGER, AS_NO_ACCOUNT, ANYWHERE, DB_READ,
+	  "name!s password!s from:s" },
+	{ "admin.password", call_password, ROLE_MANAGER, AS_NO_ACCOUNT, ANYWHERE, DB_READ,
 	  "name!s password!s new_password!s from:s" },
-	{ "token.add", call_token_add, ROLE_ADMIN, DB_WRITE, "name!s role:s" },
-	{ "token.remove", call_token_remove, ROLE_ADMIN, DB_WRITE, "name!s" },
-	{ "token.list", call_token_list, ROLE_ADMIN, DB_READ, "" },
-	{ "token.check", call_token_check, ROLE_MANAGER, DB_READ, "token!s from:s" },
+	{ "token.add", call_token_add, ROLE_ADMIN, AS_NO_ACCOUNT, ANYWHERE, DB_WRITE,
+	  "name!s role:s" },
+	{ "token.remove", call_token_remove, ROLE_ADMIN, AS_NO_ACCOUNT, ANYWHERE, DB_WRITE,
+	  "name!s" },
+	{ "token.list", call_token_list, ROLE_ADMIN, AS_NO_ACCOUNT, ANYWHERE, DB_READ, "" },
+	{ "token.check", call_token_check, ROLE_MANAGER, AS_NO_ACCOUNT, ANYWHERE, DB_READ,
+	  "token!s from:s" },
 	{ }
 };

@@ -8,7 +8,6 @@
 #include <unistd.h>
 
 #include "doord/api/api.h"
-#include "doord/store/replica.h"
 #include "lib/text.h"
 #include "lib/when.h"
 
@@ -24,6 +23,11 @@ int reply_merge(struct request *request, json_t *object)
 	return 0;
 }
 
+int request_system_failure(struct request *request)
+{
+	return fail(&request->problem, "unavailable", "%s", strerror(errno));
+}
+
 static struct store *store_of(const struct request *request)
 {
 	return request->session->service->store;
@@ -37,7 +41,7 @@ static struct journal *journal_of(const struct request *request)
 /* Inside the call's own transaction, so that joining a site cannot come in between. */
 static int refuse_at_follower(struct request *request)
 {
-	if (replica_refuse_change(request->db, request->call, &request->problem))
+	if (request->place & AT_SOURCE && rules_check_changeable(request->db, &request->problem))
 		return request_end(request, -1);
 	return 0;
 }
@@ -167,7 +171,7 @@ int request_alone(struct request *request, atomic_flag *turn, int (*run)(struct 
 
 int request_receive(struct request *request, int fd, int64_t max)
 {
-	int64_t size = json_integer_value(json_object_get(request->params, "size"));
+	int64_t size = param_integer(request, "size");
 	int error;
 
 	if (size < 0)

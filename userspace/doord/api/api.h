@@ -18,10 +18,22 @@ struct peer_session {
 	char user[DOOR_NAME_SIZE];
 };
 
+/* The least role of an administrator or a token that a client may make a call for. */
+enum account_role { AS_VIEWER, AS_RECEPTIONIST, AS_MANAGER, AS_NO_ACCOUNT };
+
+/* Where a call is carried out, in a site of many controllers. */
+enum {
+	ANYWHERE = 0,
+	AT_SOURCE = 1,		/* it changes the list, so a follower refuses it */
+	RELAYED = 2,		/* the source passes it on to the controller that has its door */
+	OWN_DOORS = 4,		/* it is refused for another controller's door */
+};
+
 struct request {
 	struct peer_session *session;
 	enum role role;
 	const char *call, *actor;
+	unsigned int place;
 	json_t *params, *reply;
 	struct problem problem;
 	struct db *db;		/* between request_read() or request_write(), and request_end() */
@@ -39,6 +51,8 @@ struct call {
 	const char *name;
 	int (*run)(struct request *request);
 	enum role role;
+	enum account_role account_role;
+	unsigned int place;
 	enum db_use db;
 	/*
 	 * Words of NAME, a mark and a type. The mark is '!' if it is required, ':' if
@@ -54,6 +68,8 @@ bool param_given(const struct request *request, const char *name);
 /* NULL, or false, if it was not given. */
 const char *param_text(const struct request *request, const char *name);
 bool param_flag(const struct request *request, const char *name);
+/* 0 if it was not given. */
+int64_t param_integer(const struct request *request, const char *name);
 /* These leave @value alone if it was not given. */
 int param_number(struct request *request, const char *name, int64_t min, int64_t max,
 		 int64_t *value);
@@ -63,6 +79,9 @@ int param_name(struct request *request, const char *name, size_t size, const cha
 /* Add to the reply, taking the reference. Both return 0. */
 int reply_set(struct request *request, const char *name, json_t *value);
 int reply_merge(struct request *request, json_t *object);
+
+/* Fail with the words for errno. */
+int request_system_failure(struct request *request);
 
 int request_read(struct request *request);
 int request_write(struct request *request);

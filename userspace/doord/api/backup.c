@@ -1,14 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The calls "backup" and "restore". */
-#include <errno.h>
 #include <fcntl.h>
-#include <string.h>
 #include <unistd.h>
 
 #include "doord/api/api.h"
 #include "doord/site/site.h"
 #include "doord/store/backup.h"
-#include "doord/store/replica.h"
 #include "doord/store/restore.h"
 
 #define RESTORE_MAX	(4LL << 30)
@@ -65,7 +62,7 @@ static int swap(struct request *request, struct restore *restore, struct db *pre
 	/* Even a damaged database may still give up its bookmarks. */
 	if (present->sqlite)
 		db_reset(present);
-	if (replica_refuse_change(present, request->call, problem) ||
+	if (rules_check_changeable(present, problem) ||
 	    request_post(request, begin_restore, NULL, 0)) {
 		db_close(&restore->db);
 		return -1;
@@ -96,12 +93,16 @@ static int restore(struct request *request)
 	struct store *store = request->session->service->store;
 	struct restore restore = { .revive = param_flag(request, "revive") };
 	char path[PATH_MAX];
+	struct setup setup;
 	int fd, error;
 
+	request_setup(request, &setup);
+	restore.card_style = setup.card_style;
+	restore.adapt = request->session->service->hooks->adapt_restore;
 	store_path(store, STORE_NEW_DB, path);
 	fd = open(path, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
 	if (fd < 0)
-		return fail(&request->problem, "unavailable", "%s", strerror(errno));
+		return request_system_failure(request);
 	error = take_file(request, &restore, fd);
 	if (error) {
 		unlink(path);
@@ -121,7 +122,8 @@ static int call_restore(struct request *request)
 }
 
 const struct call backup_calls[] = {
-	{ "backup", call_backup, ROLE_MANAGER, DB_NONE, "" },
-	{ "restore", call_restore, ROLE_ADMIN, DB_NONE, "size!i revive:b" },
+	{ "backup", call_backup, ROLE_MANAGER, AS_MANAGER, ANYWHERE, DB_NONE, "" },
+	{ "restore", call_restore, ROLE_ADMIN, AS_NO_ACCOUNT, AT_SOURCE, DB_NONE,
+	  "size!i revive:b" },
 	{ }
 };

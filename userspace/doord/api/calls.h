@@ -15,8 +15,5 @@ extern const struct call log_calls[];
 extern const struct call backup_calls[];
 extern const struct call import_calls[];
 extern const struct call admin_calls[];
-extern const struct call controller_calls[];
-extern const struct call sync_list_calls[];
-extern const struct call relay_calls[];
 
 #endif

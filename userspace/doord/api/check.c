@@ -162,6 +162,7 @@ static int call_check(struct request *request)
 }
 
 const struct call check_calls[] = {
-	{ "check", call_check, ROLE_MANAGER, DB_NONE, "door!s card:s pin:s person:s at:s exit:b" },
+	{ "check", call_check, ROLE_MANAGER, AS_MANAGER, OWN_DOORS, DB_NONE,
+	  "door!s card:s pin:s person:s at:s exit:b" },
 	{ }
 };

@@ -5,7 +5,6 @@
 
 #include "doord/api/calls.h"
 #include "doord/api/dispatch.h"
-#include "doord/api/relay.h"
 #include "doord/api/roles.h"
 #include "doord/site/config.h"
 #include "lib/text.h"
@@ -15,13 +14,13 @@
 
 static const struct call *const tables[] = {
 	door_calls, people_calls, rule_calls, log_calls, backup_calls, import_calls, admin_calls,
-	check_calls, reload_calls, controller_calls, sync_list_calls, relay_calls,
+	check_calls, reload_calls, NULL
 };
 
-static const struct call *find_call(const char *name)
+static const struct call *find_call(const struct call *const *table, const char *name)
 {
-	for (size_t i = 0; i < ARRAY_SIZE(tables); i++)
-		for (const struct call *call = tables[i]; call->name; call++)
+	for (; *table; table++)
+		for (const struct call *call = *table; call->name; call++)
 			if (!strcmp(call->name, name))
 				return call;
 	return NULL;
@@ -29,14 +28,15 @@ static const struct call *find_call(const char *name)
 
 static bool role_allows(enum role role, const struct call *call)
 {
-	/* Of a manager's calls, doorsync has only the one that it passes on from the source. */
+	/* Of a manager's calls, doorsync has only those that it passes on from the source. */
 	if (role == ROLE_SYNC && call->role == ROLE_MANAGER)
-		return !strcmp(call->name, "alarm.clear");
+		return call->place == RELAYED;
 	return role >= call->role;
 }
 
 static int dispatch(struct request *request)
 {
+	const struct site_hooks *hooks = request->session->service->hooks;
 	struct problem *problem = &request->problem;
 	const char *name = param_text(request, "call");
 	const struct call *call;
@@ -45,22 +45,25 @@ static int dispatch(struct request *request)
 
 	if (!name)
 		return invalid(problem, "a request is a JSON object with \"call\", on one line");
-	call = find_call(name);
+	call = find_call(tables, name) ?: find_call(hooks->calls, name);
 	if (!call)
 		return fail(problem, "unknown-call", "there is no call %s", name);
 	if (!role_allows(request->role, call))
 		return fail(problem, "forbidden", "%s needs the role %s, and user %s has %s", name,
 			    role_names[call->role], request->session->user,
 			    role_names[request->role]);
-	snprintf(list, sizeof(list), "call!s actor:s as_role:s %s", call->params);
+	snprintf(list, sizeof(list), "call!s actor:s as_role:s relayed:b %s", call->params);
 	if (params_check(request->params, list, problem) ||
 	    param_name(request, "actor", PERSON_NAME_SIZE, ""))
 		return -1;
 	if (roles_check_call(request, call))
 		return -1;
+	if (param_flag(request, "relayed") && call->place != RELAYED)
+		return fail(problem, "forbidden", "another controller may not ask for %s", name);
 	request->call = call->name;
+	request->place = call->place;
 	request->actor = param_text(request, "actor") ?: request->session->user;
-	if (relay_request(request, &error))
+	if (hooks->relay(request, &error))
 		return error;
 	if ((call->db == DB_READ && request_read(request)) ||
 	    (call->db == DB_WRITE && request_write(request)))

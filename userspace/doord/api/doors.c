@@ -210,12 +210,13 @@ static int order_lockdown(struct site *site, void *argument)
 {
 	const int64_t both = LOCKDOWN_BY_MANAGER | LOCKDOWN_BY_OPERATOR;
 	struct request *request = argument;
-	bool operator = request->role == ROLE_OPERATOR;
+	bool operator = request->role == ROLE_OPERATOR || request->role == ROLE_SYNC;
 	bool on = param_flag(request, "on");
 
 	if (operator && !on && (site->lockdown & both) != LOCKDOWN_BY_OPERATOR)
-		return fail(&request->problem, "forbidden", "user %s is an operator, and may end "
-			    "only a lockdown that an operator began", request->session->user);
+		return fail(&request->problem, "forbidden", "user %s has the role %s, and may end "
+			    "only a lockdown that an operator began", request->session->user,
+			    role_names[request->role]);
 	request_journal(request, NULL, on ? "on" : "off");
 	if (on)
 		return set_lockdown(site, request,
@@ -252,7 +253,23 @@ static int obey_source(struct site *site, void *argument)
 
 int doors_set_source_lockdown(struct request *request, bool on)
 {
-	return change(request, obey_source, &(struct source_order){ request, on });
+	struct source_order order = { request, on };
+
+	return request_post(request, obey_source, &order, POST_PATIENT) ? -1 : 0;
+}
+
+static int own_lockdown(struct site *site, void *begin)
+{
+	int64_t holders = site->lockdown & ~LOCKDOWN_BY_SOURCE;
+
+	if (*(bool *)begin || site->lockdown & LOCKDOWN_BY_SOURCE)
+		site_set_lockdown(site, holders | LOCKDOWN_BY_MANAGER);
+	return 0;
+}
+
+int doors_own_lockdown(struct request *request, bool begin)
+{
+	return request_post(request, own_lockdown, &begin, POST_PATIENT);
 }
 
 static int read_lockdown(struct site *site, void *unused)
@@ -374,14 +391,17 @@ static int call_clock_accept(struct request *request)
 }
 
 const struct call door_calls[] = {
-	{ "hello", call_hello, ROLE_VIEWER, DB_NONE, "" },
-	{ "status", call_status, ROLE_VIEWER, DB_NONE, "" },
-	{ "unlock", call_unlock, ROLE_OPERATOR, DB_NONE, "door!s seconds:i" },
-	{ "lock", call_lock, ROLE_OPERATOR, DB_NONE, "door!s" },
-	{ "resume-schedule", call_resume_schedule, ROLE_OPERATOR, DB_NONE, "door!s" },
-	{ "ack", call_ack, ROLE_OPERATOR, DB_NONE, "alarm:s door:s" },
-	{ "lockdown", call_lockdown, ROLE_OPERATOR, DB_NONE, "on!b" },
-	{ "alarm.clear", call_alarm_clear, ROLE_MANAGER, DB_NONE, "alarm!s door:s" },
-	{ "clock.accept", call_clock_accept, ROLE_ADMIN, DB_NONE, "" },
+	{ "hello", call_hello, ROLE_VIEWER, AS_VIEWER, ANYWHERE, DB_NONE, "" },
+	{ "status", call_status, ROLE_VIEWER, AS_VIEWER, ANYWHERE, DB_NONE, "" },
+	{ "unlock", call_unlock, ROLE_OPERATOR, AS_RECEPTIONIST, RELAYED, DB_NONE,
+	  "door!s seconds:i" },
+	{ "lock", call_lock, ROLE_OPERATOR, AS_RECEPTIONIST, RELAYED, DB_NONE, "door!s" },
+	{ "resume-schedule", call_resume_schedule, ROLE_OPERATOR, AS_RECEPTIONIST, RELAYED, DB_NONE,
+	  "door!s" },
+	{ "ack", call_ack, ROLE_OPERATOR, AS_RECEPTIONIST, RELAYED, DB_NONE, "alarm:s door:s" },
+	{ "lockdown", call_lockdown, ROLE_OPERATOR, AS_MANAGER, ANYWHERE, DB_NONE, "on!b" },
+	{ "alarm.clear", call_alarm_clear, ROLE_MANAGER, AS_MANAGER, RELAYED, DB_NONE,
+	  "alarm!s door:s" },
+	{ "clock.accept", call_clock_accept, ROLE_ADMIN, AS_NO_ACCOUNT, ANYWHERE, DB_NONE, "" },
 	{ }
 };

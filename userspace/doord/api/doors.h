@@ -10,8 +10,10 @@ struct doorway;
 /* For a function that has been posted: the door called @name, or NULL with the problem set. */
 struct doorway *doors_find(struct site *site, struct request *request, const char *name);
 
-/* The lockdown that the source of the list orders. Logs a change, and waits for the disk. */
+/* The lockdown that the source of the list orders. Logs a change, and needs no disk. */
 int doors_set_source_lockdown(struct request *request, bool on);
+/* Make a source's lockdown this controller's own. With @begin, also if there is none. */
+int doors_own_lockdown(struct request *request, bool begin);
 /* Whether this controller has a lockdown of its own, and whether it has the source's. */
 int doors_get_lockdown(struct request *request, bool *own, bool *from_source);
 /* Raise an alarm that belongs to no door, or with no @detail clear it. @subject may be "". */

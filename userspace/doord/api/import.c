@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The calls that move member lists: import and export. */
-#include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
@@ -36,11 +35,6 @@ struct import_call {
 	const char *map[SHEET_COLUMNS_MAX + 1], *ignore[SHEET_COLUMNS_MAX + 1];
 	struct import_job job;
 };
-
-static int system_failure(struct request *request)
-{
-	return fail(&request->problem, "unavailable", "%s", strerror(errno));
-}
 
 static int read_list(struct request *request, const char *name, const char **list, size_t size)
 {
@@ -165,7 +159,7 @@ static int import_file(struct import_call *call, int fd)
 		return invalid(&call->request->problem, "the file is empty");
 	data = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_POPULATE, fd, 0);
 	if (data == MAP_FAILED)
-		return system_failure(call->request);
+		return request_system_failure(call->request);
 	request_setup(call->request, &call->setup);
 	error = read_options(call);
 	if (!error)
@@ -182,11 +176,11 @@ static int import(struct request *request)
 	struct import_call *call;
 
 	if (fd < 0)
-		return system_failure(request);
+		return request_system_failure(request);
 	call = calloc(1, sizeof(*call));
 	if (!call) {
 		close(fd);
-		return system_failure(request);
+		return request_system_failure(request);
 	}
 	call->request = request;
 	call->dry_run = param_flag(request, "dry_run");
@@ -215,25 +209,26 @@ static int call_export(struct request *request)
 	FILE *file;
 
 	if (fd < 0)
-		return system_failure(request);
+		return request_system_failure(request);
 	file = fdopen(fd, "w");
 	if (!file) {
 		close(fd);
-		return system_failure(request);
+		return request_system_failure(request);
 	}
 	export_people(request->db, file);
 	if (!fflush(file) && !ferror(file))
 		copy = fcntl(fd, F_DUPFD_CLOEXEC, 0);
 	fclose(file);
 	if (copy < 0)
-		return system_failure(request);
+		return request_system_failure(request);
 	request_journal(request, NULL, NULL);
 	return request_send(request, copy);
 }
 
 const struct call import_calls[] = {
-	{ "import", call_import, ROLE_MANAGER, DB_NONE, "size!i dry_run:b date_order:s "
+	{ "import", call_import, ROLE_MANAGER, AS_MANAGER, AT_SOURCE, DB_NONE,
+	  "size!i dry_run:b date_order:s "
 	  "card_format:s door:a group:a map:a ignore:a encoding:s complete:b sync:b force:b" },
-	{ "export", call_export, ROLE_MANAGER, DB_READ, "" },
+	{ "export", call_export, ROLE_MANAGER, AS_MANAGER, ANYWHERE, DB_READ, "" },
 	{ }
 };

@@ -302,11 +302,16 @@ static int call_bookmark_get(struct request *request)
 }
 
 const struct call log_calls[] = {
-	{ "log", call_log, ROLE_VIEWER, DB_NONE, FILTERS "before:i after:i limit:i" },
-	{ "activity", call_activity, ROLE_VIEWER, DB_NONE, FILTERS "step:s count:i" },
-	{ "log.verify", call_verify, ROLE_MANAGER, DB_NONE, "" },
-	{ "subscribe", call_subscribe, ROLE_VIEWER, DB_NONE, FILTERS "after:i state:b" },
-	{ "bookmark.set", call_bookmark_set, ROLE_VIEWER, DB_WRITE, "name!s id!i" },
-	{ "bookmark.get", call_bookmark_get, ROLE_VIEWER, DB_READ, "name!s" },
+	{ "log", call_log, ROLE_VIEWER, AS_VIEWER, ANYWHERE, DB_NONE,
+	  FILTERS "before:i after:i limit:i" },
+	{ "activity", call_activity, ROLE_VIEWER, AS_VIEWER, ANYWHERE, DB_NONE,
+	  FILTERS "step:s count:i" },
+	{ "log.verify", call_verify, ROLE_MANAGER, AS_VIEWER, ANYWHERE, DB_NONE, "" },
+	{ "subscribe", call_subscribe, ROLE_VIEWER, AS_VIEWER, ANYWHERE, DB_NONE,
+	  FILTERS "after:i state:b" },
+	{ "bookmark.set", call_bookmark_set, ROLE_VIEWER, AS_NO_ACCOUNT, ANYWHERE, DB_WRITE,
+	  "name!s id!i" },
+	{ "bookmark.get", call_bookmark_get, ROLE_VIEWER, AS_NO_ACCOUNT, ANYWHERE, DB_READ,
+	  "name!s" },
 	{ }
 };

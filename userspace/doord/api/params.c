@@ -98,6 +98,11 @@ const char *param_text(const struct request *request, const char *name)
 	return json_string_value(json_object_get(request->params, name));
 }
 
+int64_t param_integer(const struct request *request, const char *name)
+{
+	return json_integer_value(json_object_get(request->params, name));
+}
+
 bool param_flag(const struct request *request, const char *name)
 {
 	return json_is_true(json_object_get(request->params, name));

@@ -268,17 +268,20 @@ static int call_decode(struct request *request)
 }
 
 const struct call people_calls[] = {
-	{ "person.add", call_add, ROLE_MANAGER, DB_WRITE, "name!s " EDIT_FIELDS },
-	{ "person.set", call_set, ROLE_MANAGER, DB_WRITE,
+	{ "person.add", call_add, ROLE_MANAGER, AS_RECEPTIONIST, AT_SOURCE, DB_WRITE,
+	  "name!s " EDIT_FIELDS },
+	{ "person.set", call_set, ROLE_MANAGER, AS_RECEPTIONIST, AT_SOURCE, DB_WRITE,
 	  "name:s id:i " EDIT_FIELDS "new_name:s inside:a if_revision:s "
 	  "add_cards:a remove_cards:a add_doors:a remove_doors:a add_groups:a remove_groups:a" },
-	{ "person.get", call_get, ROLE_MANAGER, DB_READ, WHO },
-	{ "person.remove", call_remove, ROLE_MANAGER, DB_WRITE, WHO "if_revision:s" },
-	{ "person.list", call_list, ROLE_MANAGER, DB_READ,
+	{ "person.get", call_get, ROLE_MANAGER, AS_VIEWER, ANYWHERE, DB_READ, WHO },
+	{ "person.remove", call_remove, ROLE_MANAGER, AS_RECEPTIONIST, AT_SOURCE, DB_WRITE,
+	  WHO "if_revision:s" },
+	{ "person.list", call_list, ROLE_MANAGER, AS_VIEWER, ANYWHERE, DB_READ,
 	  "search:s group:s door:s suspended:b expired:b expiring:i after:s after_id:i limit:i" },
-	{ "card.lost", call_lost, ROLE_MANAGER, DB_WRITE, "card!s" },
-	{ "card.found", call_found, ROLE_MANAGER, DB_WRITE, "card!s" },
-	{ "enrol", call_enrol, ROLE_MANAGER, DB_NONE, WHO "door!s timeout:i create:b" },
-	{ "decode", call_decode, ROLE_VIEWER, DB_NONE, "card!s" },
+	{ "card.lost", call_lost, ROLE_MANAGER, AS_RECEPTIONIST, AT_SOURCE, DB_WRITE, "card!s" },
+	{ "card.found", call_found, ROLE_MANAGER, AS_RECEPTIONIST, AT_SOURCE, DB_WRITE, "card!s" },
+	{ "enrol", call_enrol, ROLE_MANAGER, AS_RECEPTIONIST, AT_SOURCE | OWN_DOORS, DB_NONE,
+	  WHO "door!s timeout:i create:b" },
+	{ "decode", call_decode, ROLE_VIEWER, AS_VIEWER, ANYWHERE, DB_NONE, "card!s" },
 	{ }
 };

@@ -80,6 +80,7 @@ static json_t *find_warnings(struct service *service)
 	service_setup(service, &setup);
 	db_begin(db);
 	doubts_each(db, &setup, add_warning, warnings);
+	service->hooks->add_warnings(db, &setup, warnings);
 	store_release(service->store, db);
 	malloc_trim(0);
 	return warnings;
@@ -128,7 +129,7 @@ static int call_warnings(struct request *request)
 }
 
 const struct call reload_calls[] = {
-	{ "reload", call_reload, ROLE_ADMIN, DB_NONE, "" },
-	{ "warnings", call_warnings, ROLE_MANAGER, DB_NONE, "" },
+	{ "reload", call_reload, ROLE_ADMIN, AS_NO_ACCOUNT, ANYWHERE, DB_NONE, "" },
+	{ "warnings", call_warnings, ROLE_MANAGER, AS_MANAGER, ANYWHERE, DB_NONE, "" },
 	{ }
 };

@@ -4,31 +4,14 @@
 #include "doord/api/roles.h"
 #include "lib/text.h"
 
-enum { VIEWER, RECEPTIONIST, MANAGER, ROLE_COUNT };
-
-/* Each may make the calls of a role on the socket, some more, and all that those before it may. */
-static const struct {
-	const char *name;
-	enum role socket_role;
-	const char *more;
-} roles[ROLE_COUNT] = {
-	[VIEWER] = { "viewer", ROLE_VIEWER,
-		     "person.get|person.list|group.list|schedule.list|holiday.list|log.verify" },
-	/* They may change only visitors: see roles_check_change(). */
-	[RECEPTIONIST] = { "receptionist", ROLE_VIEWER,
-			   "unlock|lock|resume-schedule|ack|"
-			   "person.add|person.set|person.remove|enrol|card.lost|card.found" },
-	[MANAGER] = { "manager", ROLE_MANAGER, "" },
+static const char *const account_roles[] = {
+	[AS_VIEWER] = "viewer", [AS_RECEPTIONIST] = "receptionist", [AS_MANAGER] = "manager",
 };
-
-/* These are the client's own business. Passed on, some would let a user guess unthrottled. */
-static const char never[] =
-	"admin.login|admin.get|admin.password|token.check|bookmark.get|bookmark.set";
 
 static int find_role(const char *name)
 {
-	for (int role = 0; name && role < ROLE_COUNT; role++)
-		if (!strcmp(roles[role].name, name))
+	for (size_t role = 0; name && role < ARRAY_SIZE(account_roles); role++)
+		if (!strcmp(account_roles[role], name))
 			return role;
 	return -1;
 }
@@ -40,16 +23,6 @@ int roles_check_name(const char *name, struct problem *problem)
 	return 0;
 }
 
-static bool may_call(int role, const struct call *call)
-{
-	if (list_has(never, call->name))
-		return false;
-	for (; role >= 0; role--)
-		if (call->role <= roles[role].socket_role || list_has(roles[role].more, call->name))
-			return true;
-	return false;
-}
-
 int roles_check_call(struct request *request, const struct call *call)
 {
 	const char *name = param_text(request, "as_role");
@@ -58,7 +31,7 @@ int roles_check_call(struct request *request, const struct call *call)
 		return 0;
 	if (roles_check_name(name, &request->problem))
 		return -1;
-	if (!may_call(find_role(name), call))
+	if (find_role(name) < (int)call->account_role)
 		return fail(&request->problem, "forbidden", "a %s may not use %s", name,
 			    call->name);
 	return 0;
@@ -68,7 +41,7 @@ int roles_check_change(struct request *request, const struct person *old, struct
 {
 	struct problem *problem = &request->problem;
 
-	if (find_role(param_text(request, "as_role")) != RECEPTIONIST) {
+	if (find_role(param_text(request, "as_role")) != AS_RECEPTIONIST) {
 		/* So that a receptionist cannot undo what a manager has decided. */
 		new->visitor = false;
 		return 0;

@@ -179,14 +179,20 @@ static int call_holiday_list(struct request *request)
 }
 
 const struct call rule_calls[] = {
-	{ "group.set", call_group_set, ROLE_MANAGER, DB_WRITE, "name!s doors!a" },
-	{ "group.remove", call_group_remove, ROLE_MANAGER, DB_WRITE, "name!s" },
-	{ "group.list", call_group_list, ROLE_MANAGER, DB_READ, "members:b" },
-	{ "schedule.set", call_schedule_set, ROLE_MANAGER, DB_WRITE, "name!s spans!o" },
-	{ "schedule.remove", call_schedule_remove, ROLE_MANAGER, DB_WRITE, "name!s" },
-	{ "schedule.list", call_schedule_list, ROLE_MANAGER, DB_READ, "" },
-	{ "holiday.set", call_holiday_set, ROLE_MANAGER, DB_WRITE, "name!s from!s to:s" },
-	{ "holiday.remove", call_holiday_remove, ROLE_MANAGER, DB_WRITE, "name!s" },
-	{ "holiday.list", call_holiday_list, ROLE_MANAGER, DB_READ, "" },
+	{ "group.set", call_group_set, ROLE_MANAGER, AS_MANAGER, AT_SOURCE, DB_WRITE,
+	  "name!s doors!a" },
+	{ "group.remove", call_group_remove, ROLE_MANAGER, AS_MANAGER, AT_SOURCE, DB_WRITE,
+	  "name!s" },
+	{ "group.list", call_group_list, ROLE_MANAGER, AS_VIEWER, ANYWHERE, DB_READ, "members:b" },
+	{ "schedule.set", call_schedule_set, ROLE_MANAGER, AS_MANAGER, AT_SOURCE, DB_WRITE,
+	  "name!s spans!o" },
+	{ "schedule.remove", call_schedule_remove, ROLE_MANAGER, AS_MANAGER, AT_SOURCE, DB_WRITE,
+	  "name!s" },
+	{ "schedule.list", call_schedule_list, ROLE_MANAGER, AS_VIEWER, ANYWHERE, DB_READ, "" },
+	{ "holiday.set", call_holiday_set, ROLE_MANAGER, AS_MANAGER, AT_SOURCE, DB_WRITE,
+	  "name!s from!s to:s" },
+	{ "holiday.remove", call_holiday_remove, ROLE_MANAGER, AS_MANAGER, AT_SOURCE, DB_WRITE,
+	  "name!s" },
+	{ "holiday.list", call_holiday_list, ROLE_MANAGER, AS_VIEWER, ANYWHERE, DB_READ, "" },
 	{ }
 };

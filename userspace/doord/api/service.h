@@ -3,13 +3,29 @@
 #ifndef DOORD_API_SERVICE_H
 #define DOORD_API_SERVICE_H
 
+#include <jansson.h>
+
 #include "doord/api/peers.h"
 #include "doord/site/mailbox.h"
 #include "doord/store/journal.h"
 #include "doord/store/setup.h"
 
+struct call;
+struct request;
+struct restore;
+
+/* What replica/, which lies above, adds to the socket. */
+struct site_hooks {
+	const struct call *const *calls;	/* tables, up to a NULL */
+	/* False if the request is not for another controller's door. Else @error is its outcome. */
+	bool (*relay)(struct request *request, int *error);
+	void (*adapt_restore)(struct restore *restore, struct db *present, const struct event *event);
+	void (*add_warnings)(struct db *db, const struct setup *setup, json_t *warnings);
+};
+
 struct service {
 	const char *config_path, *socket_path;
+	const struct site_hooks *hooks;
 	struct store *store;
 	struct journal *journal;
 	struct mailbox *mailbox;	/* the site's */

@@ -8,7 +8,6 @@
 #include "lib/settings.h"
 #include "lib/text.h"
 
-#define NAME_LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-"
 #define UNSET	(-1)
 
 const char *const mode_names[] = { "card", "pin", "card+pin", "any", NULL };

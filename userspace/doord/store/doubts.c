@@ -3,7 +3,6 @@
 
 #include "doord/store/clash.h"
 #include "doord/store/doubts.h"
-#include "doord/store/replica.h"
 #include "lib/text.h"
 
 struct search {

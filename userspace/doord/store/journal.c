@@ -6,7 +6,6 @@
 #include <sys/param.h>
 
 #include "doord/store/journal.h"
-#include "doord/store/replica_events.h"
 #include "lib/stream.h"
 #include "lib/text.h"
 #include "lib/thread.h"
@@ -36,6 +35,7 @@ struct loss {
 /* Entries are added at the end, and removed only by whoever has the store's writer. */
 struct journal {
 	struct store *store;
+	journal_hook hook;		/* or NULL */
 	int trouble_fd;
 	pthread_mutex_t lock;		/* for all that follows */
 	pthread_cond_t changed;
@@ -78,6 +78,11 @@ struct journal *journal_new(struct store *store)
 	journal->last_event = db_number(db, "SELECT max(id) FROM log", "");
 	store_release(store, db);
 	return journal;
+}
+
+void journal_set_hook(struct journal *journal, journal_hook hook)
+{
+	journal->hook = hook;
 }
 
 void journal_hold(struct journal *journal)
@@ -263,8 +268,6 @@ static struct entry *batch_next(const struct batch *batch, const struct entry *e
 
 static void write_mark(struct db *db, const struct mark *mark)
 {
-	if (mark->person)
-		passage_note(db, mark->person, mark->name, mark->value);
 	if (mark->person && !strcmp(mark->name, MARK_USED))
 		db_run(db, "UPDATE people SET used = ? WHERE id = ?", "ii", mark->value,
 		       mark->person);
@@ -277,13 +280,16 @@ static void write_mark(struct db *db, const struct mark *mark)
 		       mark->person, mark->name, mark->value, mark->detail);
 }
 
-static int batch_write(struct db *db, struct batch *batch, struct problem *problem)
+static int batch_write(struct db *db, journal_hook hook, struct batch *batch,
+		       struct problem *problem)
 {
 	struct seal seal;
 
 	db_begin_write(db);
 	if (db_check(db, problem))
 		return -1;
+	if (hook)
+		hook(db, batch->marks, batch->mark_count);
 	for (size_t i = 0; i < batch->mark_count; i++)
 		write_mark(db, &batch->marks[i]);
 	audit_load(db, &seal);
@@ -378,7 +384,7 @@ int journal_flush(struct journal *journal, struct db *db, struct problem *proble
 	batch_take(journal, &batch);
 	journal_let_go(journal);
 
-	error = batch_write(db, &batch, problem);
+	error = batch_write(db, journal->hook, &batch, problem);
 	batch_print(&batch, error);
 
 	journal_hold(journal);

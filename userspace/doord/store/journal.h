@@ -30,7 +30,12 @@ struct watcher {
 
 struct journal;
 
+/* Called in each transaction of the journal, before it writes these marks and its events. */
+typedef void (*journal_hook)(struct db *db, const struct mark *marks, size_t count);
+
 struct journal *journal_new(struct store *store);
+/* Before anything is written. */
+void journal_set_hook(struct journal *journal, journal_hook hook);
 /* Start writing. The eventfd hears when journal_trouble() changes. Returns 0 or an errno. */
 int journal_start(struct journal *journal, int trouble_fd);
 /* Keep at most @max_events, if that is not 0, and none from before @before. */

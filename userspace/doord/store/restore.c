@@ -4,7 +4,7 @@
 
 #include "doord/store/backup.h"
 #include "doord/store/bookmarks.h"
-#include "doord/store/replica_restore.h"
+#include "doord/store/person.h"
 #include "doord/store/restore.h"
 #include "doord/store/schema.h"
 
@@ -62,10 +62,12 @@ int restore_complete(struct restore *restore, struct db *present, struct journal
 	bookmarks_copy(db, present);
 	journal_copy_site_marks(journal, db);
 	audit_load(db, &seal);
+	restore->backup_last_event = seal.last_id;
 	seal.last_id = MAX(seal.last_id, last_id);
 	audit_add(db, &seal, event);
 	audit_save(db, &seal);
-	restore->withheld = replica_restore(db, present, restore->revive, event);
+	people_save_last_id(db, MAX(people_last_id(db), people_last_id(present)));
+	restore->adapt(restore, present, event);
 	audit_load(db, &seal);
 	db_commit(db);
 	db_close(db);

@@ -4,12 +4,18 @@
 #define DOORD_STORE_RESTORE_H
 
 #include "doord/store/journal.h"
+#include "lib/card_style.h"
 
 struct restore {
 	struct key_set keys;
 	struct db db;
-	bool revive;		/* see replica_restore(), which also gives the count */
+	/* Fits the backup to its place in a site, inside its transaction. It uses the next four. */
+	void (*adapt)(struct restore *restore, struct db *present, const struct event *event);
+	struct card_style card_style;
+	bool revive;
+	int64_t backup_last_event;
 	int withheld;
+
 	int64_t last_event;
 };
 
@@ -17,7 +23,7 @@ struct restore {
 int restore_open(struct restore *restore, struct store *store, int fd, struct problem *problem);
 /*
  * Carry over from the @present database and the journal what a restore must not change: the
- * site's live state, the events' ids and the bookmarks. Then log @event, and close the file.
+ * site's live state, the ids that are used, and the bookmarks. Then log @event, and close it.
  */
 int restore_complete(struct restore *restore, struct db *present, struct journal *journal,
 		     const struct event *event, struct problem *problem);

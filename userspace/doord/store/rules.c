@@ -30,6 +30,23 @@ bool doors_elsewhere(struct db *db)
 	return db_number(db, "SELECT 1 FROM controller_doors", "");
 }
 
+enum replica_mode replica_mode(struct db *db)
+{
+	return db_number(db, "SELECT value FROM meta WHERE name = 'sync_mode'", "");
+}
+
+int rules_check_changeable(struct db *db, struct problem *problem)
+{
+	char source[CONTROLLER_NAME_SIZE];
+
+	if (replica_mode(db) != REPLICA_FOLLOWER)
+		return 0;
+	db_string(db, source, sizeof(source), "SELECT value FROM meta WHERE name = 'sync_source'",
+		  "");
+	return fail(problem, "refused", "this controller follows the source %s: change people and "
+		    "rules there", source);
+}
+
 uint64_t doors_of_list(const struct setup *setup, const char *list)
 {
 	char item[ITEM_SIZE];

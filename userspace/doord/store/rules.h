@@ -8,6 +8,11 @@
 #include "doord/store/setup.h"
 #include "lib/span.h"
 
+#define CONTROLLER_NAME_SIZE	33
+
+/* This controller's place in a site. These are stored: never renumber. */
+enum replica_mode { REPLICA_ALONE, REPLICA_SOURCE, REPLICA_FOLLOWER };
+
 struct group {
 	const char *name, *doors;
 	int64_t members;
@@ -31,6 +36,9 @@ int door_entry_add(struct db *db, const struct setup *setup, char list[LIST_SIZE
 int door_spelling(struct db *db, const struct setup *setup, const char *name,
 		  char door[DOOR_NAME_SIZE], struct problem *problem);
 bool doors_elsewhere(struct db *db);
+enum replica_mode replica_mode(struct db *db);
+/* Fail if this is a follower, whose people and rules only its source may change. */
+int rules_check_changeable(struct db *db, struct problem *problem);
 
 /* Sets of doors have a bit for each of ours. Other controllers' doors all share the next. */
 #define DOOR_ELSEWHERE	(1ULL << DOORS_MAX)

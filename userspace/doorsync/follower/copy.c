@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <string.h>
 
-#include "doorsync/follower/copy.h"
+#include "doorsync/follower/follower.h"
+#include "doorsync/health.h"
 #include "doorsync/spool.h"
 #include "doorsync/task.h"
 
@@ -30,6 +31,9 @@ static int judge(const struct copier *copier, const json_t *state, const struct 
 {
 	bool following = !strcmp(field_text(state, "mode"), "follower");
 
+	if (!following && health_saw_leave(state))
+		return fail(problem, "conflict", "this controller has left its site, and stays "
+			    "alone. Stop doorsync and disable it, or restart it to join again");
 	if (!following && field_flag(state, "has_list") && !copier->follower->bus->config->replace)
 		return fail(problem, "refused",
 			    "this controller has a list of its own, so it has not "
@@ -48,38 +52,36 @@ static int judge(const struct copier *copier, const json_t *state, const struct 
 	return 0;
 }
 
-/* Keeping people out cannot wait for pieces that may never come. */
-static int follow_at_once(struct copier *copier, const json_t *state, const struct head *head,
-			  struct problem *problem)
+/* A list begins or ends a lockdown too, for a source that is away, unless it has spoken since. */
+static int set_lockdown(struct copier *copier, const struct head *head, struct problem *problem)
 {
-	int alarm_after = copier->follower->bus->config->alarm_after;
-	bool lock = head->lockdown && !field_flag(state, "lockdown");
-	json_t *params;
-
-	if (!*field_text(state, "head"))
+	if (head_version(head) <= copier->follower->lockdown_version)
 		return 0;
-	if (!lock && alarm_after == field_number(state, "alarm_after"))
-		return 0;
-	params = json_pack("{s:b s:i}", "lockdown", lock, "alarm_after", alarm_after);
-	return doord_done(doord_call(&copier->doord, "sync.follow", params, problem));
+	return doord_done(doord_call(&copier->doord, "sync.lockdown",
+				     json_pack("{s:b}", "on", head->lockdown != 0), problem));
 }
 
-static int hand_over(struct copier *copier, const struct head *head, struct problem *problem)
+static int hand_over(struct copier *copier, const json_t *state, const struct head *head,
+		     struct problem *problem)
 {
 	const struct config *config = copier->follower->bus->config;
 	char hex[HEAD_HEX_SIZE];
+	struct head held;
 	json_t *params;
 	int error;
 
+	/* Without its signature: the site may have new keys. */
+	head_read_hex(field_text(state, "head"), &held);
 	if (spool_fetch(&copier->spool, &copier->bucket, &copier->held, problem) ||
 	    spool_pour(&copier->spool, &copier->held, copier->pages, problem))
 		return -1;
-	params = json_pack("{s:s s:s s:s s:I s:I s:i s:b s:s s:b s:i}", "controller", config->name,
-			   "source", head->source, "list", head->list,
+	params = json_pack("{s:s s:s s:s s:I s:I s:i s:b s:s s:s s:b s:i}",
+			   "controller", config->name, "source", head->source, "list", head->list,
 			   "version", (json_int_t)head_version(head),
 			   "base", (json_int_t)copier->held_version, "format", head_format(head),
 			   "lockdown", head->lockdown != 0, "head", head_to_hex(head, hex),
-			   "replace", config->replace, "alarm_after", config->alarm_after);
+			   "held_run", held.run, "replace", config->replace,
+			   "alarm_after", config->alarm_after);
 	error = doord_done(doord_upload(&copier->doord, "sync.apply", params, copier->pages,
 					problem));
 	scratch_clear(copier->pages);
@@ -95,13 +97,20 @@ static int take(struct copier *copier, const json_t *state, const struct head *h
 	char hex[HEAD_HEX_SIZE];
 	bool current = !strcmp(field_text(state, "head"), head_to_hex(head, hex));
 
-	if (judge(copier, state, head, problem) || follow_at_once(copier, state, head, problem))
+	if (judge(copier, state, head, problem))
+		return -1;
+	/* Keeping people out cannot wait for pieces that may never come. */
+	if (!current && head->lockdown && set_lockdown(copier, head, problem))
 		return -1;
 	if (field_number(state, "version") != copier->held_version || !*field_text(state, "head")) {
 		index_free(&copier->held);
 		copier->held_version = 0;
 	}
-	if (!current && hand_over(copier, head, problem))
+	if (!current && hand_over(copier, state, head, problem))
+		return -1;
+	/* A lockdown that no list has had is ended only by the source's word. */
+	if (!current && (head->lockdown || field_flag(state, "lockdown")) &&
+	    set_lockdown(copier, head, problem))
 		return -1;
 	index_free(&copier->held);
 	copier->held = index_copy(&copier->spool.wanted);
@@ -134,18 +143,6 @@ static int look(struct copier *copier, natsMsg *message, struct problem *problem
 	return result;
 }
 
-static natsMsg *newest_head(struct copier *copier, int milliseconds)
-{
-	natsMsg *message = bus_next(copier->heads, milliseconds);
-	uint64_t waiting;
-
-	while (message && !natsSubscription_QueuedMsgs(copier->heads, &waiting) && waiting) {
-		natsMsg_Destroy(message);
-		message = bus_next(copier->heads, milliseconds);
-	}
-	return message;
-}
-
 /* True if the source should be told. */
 static bool note_outcome(struct copier *copier, int result, const struct problem *problem)
 {
@@ -153,7 +150,7 @@ static bool note_outcome(struct copier *copier, int result, const struct problem
 
 	if (result >= 0) {
 		copier->failing_since = 0;
-		copier->complaint.last = (struct problem){ };
+		complaint_end(&copier->complaint);
 		return follower_set_trouble(copier->follower, NULL, false) || result;
 	}
 	if (!copier->failing_since)
@@ -167,6 +164,13 @@ static bool note_outcome(struct copier *copier, int result, const struct problem
 	if (stuck && !lasting)
 		return false;
 	return follower_set_trouble(copier->follower, problem, stuck);
+}
+
+static int64_t time_between_looks(const struct copier *copier)
+{
+	if (copier->failing_since)
+		return retry_pause_ms(copier->failing_since);
+	return copier->follower->behind ? 0 : LOOK_MS;
 }
 
 static int copy_step(void *context, struct problem *problem)
@@ -185,9 +189,8 @@ static int copy_step(void *context, struct problem *problem)
 	if (!bus_is_up(bus))
 		return 0;
 	fresh = copier->connection != bus->connections;
-	message = newest_head(copier, fresh ? 1 : WAIT_MS);
-	if (!message && !fresh && !copier->failing_since && !follower->behind &&
-	    uptime_ms() - copier->looked_at < LOOK_MS)
+	message = bus_newest(copier->heads, fresh ? 1 : WAIT_MS);
+	if (!message && !fresh && uptime_ms() - copier->looked_at < time_between_looks(copier))
 		return 0;
 	copier->connection = bus->connections;
 	copier->looked_at = uptime_ms();

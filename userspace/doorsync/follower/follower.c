@@ -2,10 +2,13 @@
 #include <string.h>
 
 #include "doorsync/follower/follower.h"
+#include "doorsync/task.h"
 #include "lib/text.h"
 
 /* So that a report fits in one request to the source's doord. */
 #define ALARMS_MAX	64
+/* How long the end of a lockdown waits for the changes that were made during it. */
+#define CATCH_UP_MS	4000
 
 struct follower *follower_new(struct bus *bus)
 {
@@ -33,6 +36,13 @@ bool follower_set_trouble(struct follower *follower, const struct problem *troub
 	return changed;
 }
 
+void follower_set_volume(struct follower *follower, const char *volume)
+{
+	pthread_mutex_lock(&follower->lock);
+	text_copy(follower->volume, volume, sizeof(follower->volume));
+	pthread_mutex_unlock(&follower->lock);
+}
+
 static json_t *first_alarms(const json_t *status, const char *name)
 {
 	json_t *alarms = json_object_get(status, name);
@@ -44,18 +54,22 @@ static json_t *first_alarms(const json_t *status, const char *name)
 
 static json_t *compose(const struct follower *follower, const json_t *state, json_t *status)
 {
-	json_t *doors = json_object_get(status, "doors"), *door;
+	json_t *doors = json_object_get(status, "doors"), *door, *report;
+	const char *volume = *follower->volume ? follower->volume : field_text(state, "first_volume");
 	size_t i;
 
 	json_array_foreach(doors, i, door)
 		json_object_del(door, "readers");
-	return json_pack("{s:s s:s s:s s:i s:s s:b s:b s:O s:O s:O}",
-			 "name", follower->bus->config->name, "log", field_text(state, "log"),
-			 "head", field_text(state, "head"), "interval_ms", follower->interval_ms,
-			 "trouble", follower->trouble.message, "stuck", follower->stuck,
-			 "lockdown", field_flag(status, "lockdown"), "doors", doors,
-			 "alarms", first_alarms(status, "alarms"),
-			 "ended_alarms", first_alarms(status, "ended_alarms"));
+	report = json_pack("{s:s s:s s:s s:s s:i s:s s:b s:b s:O s:O s:O}",
+			   "name", follower->bus->config->name, "log", volume,
+			   "volumes", field_text(state, "volumes"),
+			   "head", field_text(state, "head"), "interval_ms", follower->interval_ms,
+			   "trouble", follower->trouble.message, "stuck", follower->stuck,
+			   "lockdown", field_flag(status, "lockdown"), "doors", doors,
+			   "alarms", first_alarms(status, "alarms"),
+			   "ended_alarms", first_alarms(status, "ended_alarms"));
+	json_object_update(report, json_object_get(state, "settings"));
+	return report;
 }
 
 /* The source's answer to this very report, or NULL. */
@@ -81,6 +95,9 @@ static json_t *ask(struct follower *follower, json_t *report)
 		json_decref(heard);
 		return NULL;
 	}
+	/* A source that has started again may have lost the events of any volume. */
+	if (strcmp(follower->session, field_text(heard, "session")))
+		follower->volume[0] = '\0';
 	text_copy(follower->session, field_text(heard, "session"), sizeof(follower->session));
 	follower->stamp = field_number(heard, "stamp");
 	return heard;
@@ -99,6 +116,27 @@ static bool is_in_touch(struct follower *follower, const json_t *state, const js
 	return held == follower->announced || (announced_before && held >= announced_before);
 }
 
+static int follow_lockdown(struct follower *follower, struct doord *doord, const json_t *state,
+			   const json_t *heard, bool is_locked, struct problem *problem)
+{
+	bool is_current = field_number(state, "version") == field_number(heard, "version");
+	bool on = field_flag(heard, "lockdown");
+
+	if (json_object_get(heard, "lockdown"))
+		follower->lockdown_version = field_number(heard, "published");
+	else if (is_current)	/* An older source says it only in its list. */
+		on = field_flag(state, "lockdown");
+	else
+		return 0;
+	if (on || !is_locked)
+		follower->lifted_at = 0;
+	else if (!follower->lifted_at)
+		follower->lifted_at = uptime_ms();
+	if (!on && (!is_locked || (!is_current && uptime_ms() - follower->lifted_at < CATCH_UP_MS)))
+		return 0;
+	return doord_done(doord_call(doord, "sync.lockdown", json_pack("{s:b}", "on", on), problem));
+}
+
 static int exchange(struct follower *follower, struct doord *doord, const json_t *state,
 		    json_t *status, struct answer *answer, struct problem *problem)
 {
@@ -115,8 +153,18 @@ static int exchange(struct follower *follower, struct doord *doord, const json_t
 			   !strcmp(field_text(heard, "list"), field_text(state, "list"));
 	answer->drained = field_flag(heard, "drained");
 	answer->last_event = field_number(heard, "last_event");
-	text_copy(answer->log, field_text(state, "log"), sizeof(answer->log));
-	if (answer->accepted && is_in_touch(follower, state, heard))
+	text_copy(answer->volume, field_text(report, "log"), sizeof(answer->volume));
+	if (answer->accepted && strcmp(follower->run, field_text(heard, "run"))) {
+		text_copy(follower->run, field_text(heard, "run"), sizeof(follower->run));
+		follower->volume[0] = '\0';
+	}
+	/* The database is new, so there is a list to copy whatever the source says. */
+	if (!*field_text(state, "head"))
+		follower->behind = true;
+	if (answer->accepted)
+		error = follow_lockdown(follower, doord, state, heard, field_flag(status, "lockdown"),
+					problem);
+	if (!error && answer->accepted && is_in_touch(follower, state, heard))
 		error = doord_done(doord_call(doord, "sync.heard", json_object(), problem));
 	json_decref(heard);
 	json_decref(report);

@@ -1,10 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <string.h>
 
-#include "doorsync/doord.h"
-#include "doorsync/follower/obey.h"
+#include "doorsync/follower/follower.h"
 #include "doorsync/task.h"
-#include "lib/text.h"
 
 struct servant {
 	struct bus *bus;
@@ -14,8 +12,6 @@ struct servant {
 	int64_t issued_at;
 	struct complaint complaint;
 };
-
-static const char *const commands[] = { "unlock", "lock", "resume-schedule", "alarm.clear", "ack" };
 
 static int spend_ticket(struct servant *servant, const char *ticket, struct problem *problem)
 {
@@ -27,14 +23,13 @@ static int spend_ticket(struct servant *servant, const char *ticket, struct prob
 	return 0;
 }
 
-static json_t *carry_out(struct servant *servant, json_t *request, struct problem *problem)
+/* doord refuses a call that is not one to relay. */
+static json_t *carry_out(struct servant *servant, const json_t *request, struct problem *problem)
 {
-	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
-		if (!strcmp(field_text(request, "call"), commands[i]))
-			return doord_ask(&servant->doord, commands[i], json_incref(request),
-					 problem);
-	problem_set(problem, "unknown-call", "ignored a command that this doorsync does not know");
-	return NULL;
+	json_t *params = json_deep_copy(request);
+
+	json_object_set_new(params, "relayed", json_true());
+	return doord_ask(&servant->doord, field_text(request, "call"), params, problem);
 }
 
 /* An order without a ticket asks for one. */

@@ -8,8 +8,8 @@
 #include "doorsync/task.h"
 
 #define RIVAL_MS	1000
-/* Longer than followers take between two reports. */
-#define WITNESS_MS	7000
+/* A follower that gets no answer reports every second. */
+#define WITNESS_MS	2500
 
 struct defence {
 	struct source *source;
@@ -100,7 +100,9 @@ static int hold_back(struct bucket *bucket, struct doord *doord, const struct he
 		error = spool_pour(&spool, &none, fd, problem);
 	if (!error)
 		error = doord_done(doord_upload(doord, "sync.hold",
-						json_pack("{s:i}", "format", head_format(head)),
+						json_pack("{s:i s:I s:s}", "format", head_format(head),
+							  "version", (json_int_t)head_version(head),
+							  "run", head->run),
 						fd, problem));
 	spool_want(&spool, &none);
 	free(spool.at);
@@ -109,71 +111,75 @@ static int hold_back(struct bucket *bucket, struct doord *doord, const struct he
 	return error;
 }
 
-/* @newest is a later version of this list than the database knows. */
-static int take_over(struct bucket *bucket, struct doord *doord, const json_t *state,
-		     const struct head *newest, const struct index *index, struct problem *problem)
+/* The server's head of this list. It is all zeros if there is none to respect. */
+static int find_head(struct source *source, struct bucket *bucket, const json_t *state,
+		     struct head *head, struct index *index, struct problem *problem)
 {
-	if (!field_flag(state, "restored"))
-		return fail(problem, "conflict", "two sources: %s has published a newer version of "
-			    "this list, so nothing is published from here. To take the site back, "
-			    "run doorctl restore here with the newest backup", newest->source);
-	if (newest->lockdown &&
-	    doord_done(doord_call(doord, "lockdown", json_pack("{s:b}", "on", true), problem)))
-		return -1;
-	if (field_flag(state, "revive"))
+	if (bucket_get_head(bucket, head, index, problem)) {
+		if (!strcmp(problem->code, "server"))
+			return -1;
+		if (!strcmp(problem->code, "forged"))
+			say("%s; replacing it", problem->message);
+	} else if (!strcmp(head->list, field_text(state, "list"))) {
 		return 0;
-	if (index)
-		return hold_back(bucket, doord, newest, index, problem);
-	say("the server has lost the newest list, so the backup cannot be compared with it: "
-	    "remove again whoever was removed after the backup");
+	} else if (!source->followed) {
+		return fail(problem, "conflict", "two sources: this site's list comes from %s, so "
+			    "nothing is published from here. To replace that source, make a follower "
+			    "the source, or run doorctl restore here with its backup", head->source);
+	}
+	*head = (struct head){ };
 	return 0;
+}
+
+static json_t *ask_doord(struct doord *doord, const struct head *head, struct problem *problem)
+{
+	return doord_call(doord, "sync.claim",
+			  json_pack("{s:I s:s s:s s:b}", "version", (json_int_t)head_version(head),
+				    "run", head->run, "source", head->source,
+				    "lockdown", head->lockdown != 0), problem);
 }
 
 static int judge(struct source *source, struct bucket *bucket, struct doord *doord,
 		 const json_t *state, struct claim *claim, struct problem *problem)
 {
-	int64_t own = field_number(state, "version");
-	struct head stored = { }, proof;
+	struct head head;
+	json_t *verdict;
 
-	if (bucket_get_head(bucket, &stored, &claim->index, problem)) {
-		if (!strcmp(problem->code, "server"))
-			return -1;
-		if (!strcmp(problem->code, "forged"))
-			say("%s; replacing it", problem->message);
-		stored = (struct head){ };
-	}
-	if (head_version(&stored) && strcmp(stored.list, field_text(state, "list"))) {
-		if (!source->followed)
-			return fail(problem, "conflict", "two sources: this site's list comes from "
-				    "%s, so nothing is published from here. To replace that source, "
-				    "run doorctl restore here with its backup", stored.source);
-		stored = (struct head){ };
-	}
-	if (field_flag(state, "restored") && own && !head_version(&stored))
+	if (find_head(source, bucket, state, &head, &claim->index, problem))
+		return -1;
+	/* Only the followers can say then whether there is a newer list. */
+	if (!head.version && (field_flag(state, "restored") || field_number(state, "version"))) {
+		bus_call_roll(source->bus);
 		pause_ms(WITNESS_MS);
-	proof = source_proof(source);
-	claim->newest = head_version(&stored);
-	if (head_version(&proof) > claim->newest)
-		claim->newest = head_version(&proof);
-	if (head_version(&stored) > own && head_version(&stored) == claim->newest)
-		return take_over(bucket, doord, state, &stored, &claim->index, problem);
-	if (claim->newest > own)
-		return take_over(bucket, doord, state, &proof, NULL, problem);
-	return 0;
+	}
+	verdict = ask_doord(doord, &head, problem);
+	if (field_flag(verdict, "compare")) {
+		json_decref(verdict);
+		if (hold_back(bucket, doord, &head, &claim->index, problem))
+			return -1;
+		verdict = ask_doord(doord, &head, problem);
+	}
+	claim->version = field_number(verdict, "version");
+	return doord_done(verdict);
 }
 
 int claim_site(struct source *source, struct bucket *bucket, struct doord *doord,
 	       struct claim *claim, struct problem *problem)
 {
+	const struct config *config = source->bus->config;
 	json_t *state = doord_call(doord, "sync.state", json_object(), problem);
 	int error;
 
 	*claim = (struct claim){ };
 	if (!state)
 		return -1;
-	source_set_list(source, field_text(state, "list"));
 	source->followed = field_flag(state, "followed");
 	error = refuse_rival(source, problem);
+	if (!error)
+		error = doord_done(doord_call(doord, "sync.lead",
+					      json_pack("{s:s s:i}", "controller", config->name,
+							"alarm_after", config->alarm_after), problem));
+	source->answers = !error;
 	if (!error)
 		error = bucket_create(bucket, problem);
 	if (!error)

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Whether this controller may be the site's source, and taking over after a restore. */
+/* Whether this controller may publish. The rule is doord's: see doord/replica/takeover.h. */
 #ifndef DOORSYNC_CLAIM_H
 #define DOORSYNC_CLAIM_H
 
@@ -9,7 +9,7 @@
 
 struct claim {
 	struct index index;	/* of the list on the server; the caller frees it */
-	int64_t newest;		/* the highest version of this list that is known of */
+	int64_t version;	/* of doord's list, when it was judged */
 };
 
 /* Answer other sources that ask who is running. */

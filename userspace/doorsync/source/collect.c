@@ -4,11 +4,12 @@
 
 #include "doorsync/bucket.h"
 #include "doorsync/doord.h"
-#include "doorsync/source/collect.h"
+#include "doorsync/source/source.h"
 #include "doorsync/task.h"
 
 #define FETCH_COUNT	4
 #define FETCH_MS	1000
+#define CHECK_MS	3000
 #define IDLE_MS		100
 #define ACK_WAIT_NS	5000000000LL
 
@@ -16,7 +17,7 @@ struct collector {
 	struct source *source;
 	struct doord doord;
 	natsSubscription *events;
-	unsigned int claim;
+	int64_t checked_at;
 	int batch;
 	struct complaint complaint;
 };
@@ -27,18 +28,34 @@ static void unsubscribe(struct collector *collector)
 	collector->events = NULL;
 }
 
+/* After a power cut the server may lack it, or the stream. Fetching would only time out. */
+static bool consumer_is_there(struct collector *collector)
+{
+	jsConsumerInfo *info = NULL;
+	natsStatus status;
+
+	if (uptime_ms() - collector->checked_at < CHECK_MS)
+		return true;
+	collector->checked_at = uptime_ms();
+	status = natsSubscription_GetConsumerInfo(&info, collector->events, NULL, NULL);
+	jsConsumerInfo_Destroy(info);
+	return !status;
+}
+
 static int subscribe(struct collector *collector, struct problem *problem)
 {
 	struct bus *bus = collector->source->bus;
 	char name[STORE_NAME_SIZE], subject[SUBJECT_SIZE];
 	jsSubOptions options;
 	natsStatus status;
+	int replicas;
 
-	if (collector->claim != collector->source->claims)
+	if (collector->events && !consumer_is_there(collector))
 		unsubscribe(collector);
 	if (collector->events)
 		return 0;
-	collector->claim = collector->source->claims;
+	if (stream_create(bus, &replicas, problem))
+		return -1;
 	jsSubOptions_Init(&options);
 	options.Stream = bucket_name(bus, name);
 	options.Config.AckWait = ACK_WAIT_NS;

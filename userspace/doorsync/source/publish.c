@@ -5,7 +5,6 @@
 #include <unistd.h>
 
 #include "doorsync/source/claim.h"
-#include "doorsync/source/publish.h"
 #include "doorsync/task.h"
 #include "lib/pages.h"
 #include "lib/text.h"
@@ -20,7 +19,7 @@ struct publisher {
 	int pages;
 	bool in_step;		/* the server holds @index, and doord knows what differs from it */
 	struct index index;
-	int64_t version;
+	struct head head;	/* the last one published */
 	unsigned int connection;
 	int64_t checked_at, whole_at;
 };
@@ -78,13 +77,13 @@ static int put_list(struct publisher *publisher, const json_t *read, const struc
 		.lockdown = htobe32(field_flag(read, "lockdown")),
 	};
 
-	publisher->version = head_version(&head);
 	text_copy(head.list, field_text(read, "list"), sizeof(head.list));
+	text_copy(head.run, field_text(read, "run"), sizeof(head.run));
 	text_copy(head.source, publisher->source->bus->config->name, sizeof(head.source));
 	if (put_pages(publisher, salt, problem) ||
 	    bucket_put_head(&publisher->bucket, &head, &publisher->index, problem))
 		return -1;
-	source_set_head(publisher->source, &head);
+	publisher->head = head;
 	publisher->checked_at = uptime_ms();
 	for (size_t i = 0; i < before->count; i++)
 		if (!index_find(&publisher->index, &before->piece[i]))
@@ -101,13 +100,8 @@ static int publish_whole(struct publisher *publisher, struct problem *problem)
 
 	publisher->connection = source->bus->connections;
 	error = claim_site(source, &publisher->bucket, &publisher->doord, &claim, problem);
-	if (error && !strcmp(problem->code, "conflict"))
-		source->active = false;
 	if (!error) {
-		params = json_pack("{s:b s:I s:s s:i}", "all", true, "above",
-				   (json_int_t)claim.newest,
-				   "controller", source->bus->config->name,
-				   "alarm_after", source->bus->config->alarm_after);
+		params = json_pack("{s:b s:I}", "all", true, "base", (json_int_t)claim.version);
 		read = doord_download(&publisher->doord, "sync.read", params, publisher->pages,
 				      problem);
 	}
@@ -116,26 +110,28 @@ static int publish_whole(struct publisher *publisher, struct problem *problem)
 	error = read ? put_list(publisher, read, &claim.index, 0, problem) : -1;
 	index_free(&claim.index);
 	json_decref(read);
+	if (error && !strcmp(problem->code, "conflict"))
+		source->active = false;
 	if (error)
 		return -1;
 	say("published the whole list, as the source %s", source->bus->config->name);
 	publisher->whole_at = uptime_ms();
 	source->repair_wanted = false;
-	source->claims++;
 	source->active = true;
 	return 0;
 }
 
 static int publish_changes(struct publisher *publisher, struct problem *problem)
 {
-	json_t *params = json_pack("{s:I}", "base", (json_int_t)publisher->version);
+	json_int_t version = head_version(&publisher->head);
+	json_t *params = json_pack("{s:I}", "base", version);
 	json_t *read = doord_download(&publisher->doord, "sync.read", params, publisher->pages,
 				      problem);
 	int error = 0;
 
 	if (!read)
 		return -1;
-	if (field_number(read, "version") != publisher->version) {
+	if (field_number(read, "version") != version) {
 		struct index before = index_copy(&publisher->index);
 
 		/* A page may be as it was here, and yet differ at a follower that counted a use. */
@@ -150,14 +146,11 @@ static int publish_changes(struct publisher *publisher, struct problem *problem)
 static int check_server(struct publisher *publisher, struct problem *problem)
 {
 	struct source *source = publisher->source;
-	struct head own = source_head(source), proof = source_proof(source), stored;
 	bool reconnected = publisher->connection != source->bus->connections;
 	int64_t now = uptime_ms();
 	struct index index;
+	struct head stored;
 
-	if (head_version(&proof) >= head_version(&own) && memcmp(&proof, &own, sizeof(own)))
-		return fail(problem, "conflict", "a follower has a newer list, from %s",
-			    proof.source);
 	if (source->repair_wanted && now - publisher->whole_at >= REPAIR_MS)
 		return fail(problem, "forged", "a follower cannot read the list on the server; "
 			    "publishing it again");
@@ -171,7 +164,7 @@ static int check_server(struct publisher *publisher, struct problem *problem)
 		return -1;
 	}
 	index_free(&index);
-	if (memcmp(&stored, &own, sizeof(own)))
+	if (memcmp(&stored, &publisher->head, sizeof(stored)))
 		return fail(problem, "forged", "the list on the server is not the one that was "
 			    "last published from here");
 	return 0;

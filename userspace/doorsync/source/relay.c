@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "doorsync/doord.h"
-#include "doorsync/source/relay.h"
+#include "doorsync/source/source.h"
 #include "doorsync/task.h"
 #include "lib/stream.h"
 
@@ -66,7 +66,7 @@ static int relay_step(void *context, struct problem *problem)
 	struct relay *relay = context;
 	json_t *command, *result, *params;
 
-	if (!relay->source->active) {
+	if (!relay->source->answers) {
 		pause_ms(IDLE_MS);
 		return 0;
 	}

@@ -3,14 +3,13 @@
 #ifndef DOORD_REPLICA_H
 #define DOORD_REPLICA_H
 
-#include "doord/store/db.h"
+#include "doord/store/rules.h"
 
-#define CONTROLLER_NAME_SIZE	33
 #define REPLICA_ID_SIZE		33
 #define REPLICA_HEAD_SIZE	400
+#define RUN_SIZE		13
 
 /* These are stored: never renumber. */
-enum replica_mode { REPLICA_ALONE, REPLICA_SOURCE, REPLICA_FOLLOWER };
 enum restored { RESTORED_NO, RESTORED, RESTORED_TO_REVIVE };
 
 struct replica {
@@ -20,23 +19,35 @@ struct replica {
 	bool lockdown;			/* in that version */
 	enum restored restored;		/* since then */
 	int64_t alarm_after;		/* seconds that a follower may be out of touch */
+	int64_t leaves;			/* how often it has left a site */
 	char name[CONTROLLER_NAME_SIZE];
 	/* The rest is a follower's. */
 	char source[CONTROLLER_NAME_SIZE];
 	char head[REPLICA_HEAD_SIZE];	/* doorsync's proof of the version */
-	char log[REPLICA_ID_SIZE];	/* names this run of event ids, at the source */
-	int64_t since;			/* events up to here are from before it joined */
+	int64_t joined_after;		/* events up to here are about the people of another list */
 };
 
 const char *replica_mode_name(enum replica_mode mode);
-enum replica_mode replica_mode(struct db *db);
 void replica_load(struct db *db, struct replica *replica);
+/* Writes only what has changed, so that a full disk does not fail it for nothing. */
 void replica_save(struct db *db, const struct replica *replica);
 /* Controllers exchange rows, so they must agree on this. */
 int replica_format(struct db *db);
 /* Whether there are any people or rules. */
 bool replica_has_list(struct db *db);
-/* Fails if this is a follower, and the socket call @call would change its list. */
-int replica_refuse_change(struct db *db, const char *call, struct problem *problem);
+
+/*
+ * A list's lineage. Versions are published in runs, and a source begins a run each time that
+ * it starts. So a copy of its disk, or a backup, may reach the same version by other changes,
+ * but never in the same run. The list carries the first version of its latest runs.
+ */
+
+/* Whether this list, which is now at @own, has grown out of that @version of that @run. */
+bool lineage_includes(struct db *db, int64_t own, int64_t version, const char *run);
+/* The run that has the versions from @first on. */
+void lineage_add(struct db *db, const char *run, int64_t first);
+void lineage_latest(struct db *db, char run[RUN_SIZE]);
+/* From then on, the list counts as grown out of every lower version. */
+void lineage_forget(struct db *db);
 
 #endif

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <string.h>
 
-#include "doord/store/record.h"
+#include "doord/replica/record.h"
 
 #define SIZE_BYTES	4
 #define NUMBER_BYTES	8

@@ -1,6 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include "doord/store/controllers.h"
+#include "doord/replica/roll.h"
 #include "lib/text.h"
+
+/* In the column "version". Which version a follower holds is known only from its report. */
+#define FOLLOWS		1
+#define HAS_TWIN	(-1)
 
 #define SELECT_CONTROLLER	"SELECT name, version, heard, (SELECT group_concat(door, '|')" \
 				" FROM controller_doors WHERE controller = name) FROM controllers"
@@ -10,7 +14,8 @@ static bool load(struct db *db, sqlite3_stmt *row, struct controller *controller
 	if (!db_row(db, row))
 		return false;
 	text_copy(controller->name, db_text(row, 0), sizeof(controller->name));
-	controller->version = sqlite3_column_int64(row, 1);
+	controller->follows = sqlite3_column_int64(row, 1);
+	controller->has_twin = sqlite3_column_int64(row, 1) == HAS_TWIN;
 	controller->heard = sqlite3_column_int64(row, 2);
 	text_copy(controller->doors, db_text(row, 3), sizeof(controller->doors));
 	sqlite3_reset(row);
@@ -33,11 +38,14 @@ bool controller_next(struct db *db, struct controller *controller)
 
 void controller_save(struct db *db, const struct controller *controller)
 {
+	int64_t standing = controller->follows ? FOLLOWS : 0;
 	char door[ITEM_SIZE];
 
+	if (controller->has_twin)
+		standing = HAS_TWIN;
 	controller_forget(db, controller->name);
-	db_run(db, "INSERT INTO controllers VALUES(?, ?, ?)", "tii", controller->name,
-	       controller->version, controller->heard);
+	db_run(db, "INSERT INTO controllers VALUES(?, ?, ?)", "tii", controller->name, standing,
+	       controller->heard);
 	for (const char *rest = controller->doors; list_next(&rest, door);)
 		db_run(db, "INSERT OR IGNORE INTO controller_doors VALUES(?, ?)", "tt", door,
 		       controller->name);
@@ -65,7 +73,7 @@ void controllers_copy(struct db *to, struct db *from)
 
 bool controllers_follow(struct db *db)
 {
-	return db_number(db, "SELECT 1 FROM controllers WHERE version > 0", "");
+	return db_number(db, "SELECT 1 FROM controllers WHERE version <> 0", "");
 }
 
 int controllers_with_door(struct db *db, const char *door, char name[CONTROLLER_NAME_SIZE])

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* At a source, a command for a follower's door is handed to doorsync, which asks for the next. */
 #include <pthread.h>
 #include <string.h>
 
-#include "doord/api/calls.h"
-#include "doord/api/relay.h"
-#include "doord/api/roll.h"
+#include "doord/replica/calls.h"
+#include "doord/replica/roll.h"
 #include "lib/text.h"
 
 /* doorsync sends nothing later than this, and knows the outcome within the next. */
@@ -12,7 +12,6 @@
 #define OUTCOME_MS	(START_MS + 4000)
 #define POLL_MS		1000
 
-static const char relayed[] = "unlock|lock|resume-schedule|alarm.clear|ack";
 static const char *const codes[] = { "invalid", "not-found", "refused", "busy" };
 
 /* A command lives on the stack of the client that waits for it. */
@@ -120,10 +119,9 @@ bool relay_request(struct request *request, int *error)
 {
 	const char *door = param_text(request, "door");
 	char controller[CONTROLLER_NAME_SIZE];
-	bool check = !strcmp(request->call, "check") || !strcmp(request->call, "enrol");
 	int count;
 
-	if (!door || (!check && !list_has(relayed, request->call)) || is_own_door(request, door) ||
+	if (!door || !(request->place & (RELAYED | OWN_DOORS)) || is_own_door(request, door) ||
 	    request_read(request))
 		return false;
 	count = controllers_with_door(request->db, door, controller);
@@ -134,7 +132,7 @@ bool relay_request(struct request *request, int *error)
 		*error = fail(&request->problem, "conflict",
 			      "%d controllers have a door called %s: "
 			      "give each door a name of its own", count, door);
-	else if (check)
+	else if (request->place & OWN_DOORS)
 		*error = fail(&request->problem, "refused",
 			      "the door %s is at the controller %s, and "
 			      "%s works only for this controller's doors", door, controller,
@@ -175,7 +173,7 @@ static int call_command(struct request *request)
 
 static int call_result(struct request *request)
 {
-	int64_t id = json_integer_value(json_object_get(request->params, "id"));
+	int64_t id = param_integer(request, "id");
 
 	pthread_mutex_lock(&relay.lock);
 	for (struct command *command = relay.first; command; command = command->next)
@@ -187,7 +185,7 @@ static int call_result(struct request *request)
 }
 
 const struct call relay_calls[] = {
-	{ "sync.command", call_command, ROLE_SYNC, DB_NONE, "" },
-	{ "sync.result", call_result, ROLE_SYNC, DB_NONE, "id!i error!s message!s acknowledged!i" },
+	{ "sync.command", call_command, BY_DOORSYNC, "" },
+	{ "sync.result", call_result, BY_DOORSYNC, "id!i error!s message!s acknowledged!i" },
 	{ }
 };

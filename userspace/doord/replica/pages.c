@@ -4,8 +4,8 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "doord/replica/pages.h"
 #include "doord/store/pin.h"
-#include "doord/store/replica_pages.h"
 #include "lib/pages.h"
 #include "lib/text.h"
 
@@ -59,6 +59,11 @@ int64_t page_of_person(int64_t id)
 	return id / PAGE_PEOPLE + PAGE_FIRST_PEOPLE;
 }
 
+bool page_is_touched(struct db *db, int64_t page)
+{
+	return db_number(db, "SELECT 1 FROM sync_changed WHERE page = ?", "i", page);
+}
+
 bool pages_changed(struct db *db)
 {
 	return db_number(db, "SELECT 1 FROM sync_changed", "");
@@ -107,8 +112,10 @@ static void write_counts(struct db *db, FILE *file)
 	records_write(db, file, RECORD_LAST_PERSON,
 		      db_query(db, "SELECT value FROM meta WHERE name = 'last_person'", ""));
 	records_write(db, file, RECORD_COUNTED,
-		      db_query(db, "SELECT controller, database, passage FROM sync_cursors"
-			       " WHERE passage > 0", ""));
+		      db_query(db, "SELECT controller, database, passage FROM (SELECT *, row_number()"
+			       " OVER (PARTITION BY controller ORDER BY passage DESC) AS age"
+			       " FROM sync_cursors WHERE passage > 0) WHERE controller = '' OR age <= ?",
+			       "i", (int64_t)VOLUMES_WITH_PASSAGES));
 }
 
 static void write_people(struct db *db, FILE *file, const struct page *page)

@@ -6,9 +6,12 @@
 #ifndef DOORD_REPLICA_PAGES_H
 #define DOORD_REPLICA_PAGES_H
 
-#include "doord/store/record.h"
+#include "doord/replica/record.h"
+#include "doord/replica/replica.h"
 
 #define PAGE_PEOPLE	64	/* ids to a page */
+/* Only so many of a follower's volumes keep their passages, at both ends. See events.h. */
+#define VOLUMES_WITH_PASSAGES	16
 
 enum { PAGE_RULES, PAGE_COUNTS, PAGE_FIRST_PEOPLE };
 
@@ -31,6 +34,7 @@ typedef void page_visitor(struct db *db, const struct page *page, void *context)
 void pages_track(struct db *db, bool on);
 void pages_touch(struct db *db, int64_t page);
 int64_t page_of_person(int64_t id);
+bool page_is_touched(struct db *db, int64_t page);
 bool pages_changed(struct db *db);
 void pages_forget_changes(struct db *db);
 
@@ -44,5 +48,8 @@ void pages_visit(struct db *db, int fd, bool whole, page_visitor *visit, void *c
  */
 int page_differences(struct db *db, const struct page *page, int64_t id[PAGE_PEOPLE],
 		     struct records values[PAGE_PEOPLE]);
+
+/* apply.c: make this database's pages those of the file @fd. Call it in one transaction. */
+void pages_apply(struct db *db, const struct replica *replica, int fd, bool whole);
 
 #endif

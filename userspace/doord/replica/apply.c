@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
+/* A follower takes pages from its source. */
 #include <string.h>
 
+#include "doord/replica/events.h"
+#include "doord/replica/pages.h"
 #include "doord/store/person.h"
-#include "doord/store/replica_apply.h"
-#include "doord/store/replica_events.h"
-#include "doord/store/replica_pages.h"
 #include "lib/text.h"
 
 static const struct {
@@ -19,20 +19,6 @@ static const struct {
 	{ RECORD_COUNTED, "INSERT INTO sync_cursors VALUES(?, ?, 0, ?)" },
 	{ RECORD_INSIDE, "INSERT INTO marks(person, name, value) VALUES(?, ?, ?)" },
 };
-
-void replica_join(struct db *db, struct replica *replica)
-{
-	replica->mode = REPLICA_FOLLOWER;
-	replica->restored = RESTORED_NO;
-	db_string(db, replica->log, sizeof(replica->log), "SELECT lower(hex(randomblob(8)))", "");
-	/* Events about the people of another list would be taken for this list's. */
-	replica->since = 0;
-	if (people_last_id(db) || replica->version)
-		replica->since = db_number(db, "SELECT last_id FROM seal", "");
-	pages_track(db, false);
-	db_script(db, "DELETE FROM sync_changed; DELETE FROM sync_passages;"
-		  "DELETE FROM controllers; DELETE FROM controller_doors");
-}
 
 /* First all that goes, in every page: a card may have moved to someone in an earlier page. */
 static void clear_page(struct db *db, const struct page *page, void *unused)
@@ -87,7 +73,7 @@ static void take_person(struct db *db, struct records values)
 	int64_t id = record_id(values);
 	sqlite3_stmt *row;
 
-	/* Whoever is still here is the same. */
+	/* clear_page() has left only those who are unchanged. */
 	if (db_number(db, "SELECT 1 FROM people WHERE id = ?", "i", id))
 		return;
 	db_row(db, record_query(db, "INSERT INTO people " PERSON_VALUES, values));
@@ -109,11 +95,12 @@ static void take_plain(struct db *db, char kind, struct records values)
 	db_fail(db, SQLITE_MISMATCH);
 }
 
-static void fill_page(struct db *db, const struct page *page, void *replica)
+static void fill_page(struct db *db, const struct page *page, void *unused)
 {
 	struct records records = page->records, values;
 	char kind;
 
+	(void)unused;
 	while ((kind = record_next(db, &records, &values))) {
 		if (kind == RECORD_PERSON)
 			take_person(db, values);
@@ -122,12 +109,13 @@ static void fill_page(struct db *db, const struct page *page, void *replica)
 		else
 			take_plain(db, kind, values);
 	}
-	if (page->number >= PAGE_FIRST_PEOPLE)
-		passages_replay(db, replica, page->first, page->last);
+	pages_touch(db, page->number);
 }
 
-void replica_apply(struct db *db, const struct replica *replica, int fd, bool whole)
+void pages_apply(struct db *db, const struct replica *replica, int fd, bool whole)
 {
 	pages_visit(db, fd, whole, clear_page, NULL);
-	pages_visit(db, fd, false, fill_page, (void *)replica);
+	pages_visit(db, fd, false, fill_page, NULL);
+	passages_replay(db, replica);
+	pages_forget_changes(db);
 }
