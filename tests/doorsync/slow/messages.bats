@@ -94,6 +94,8 @@ save_bucket() {
 		same ok "$(show back $ADA)"
 		wait $!
 	done
+	eventually alarmed back sync-trouble
+	eventually calm back
 	eventually logged_once back
 	stop back.sync
 	eventually offline back
