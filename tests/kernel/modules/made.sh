@@ -257,7 +257,7 @@ test_a_driver_makes_64_readers() {
 come_and_go() {
 	driver=$1 line=$2
 	shift 2
-	for _ in $(seq $((4 * ${ROUNDS:-5}))); do
+	for _ in $(seq 20); do
 		echo "$line" >"$drivers/$driver/new_device" || true
 		sleep 0.01
 		for name; do
@@ -276,7 +276,7 @@ use() (
 			cat "$misc/$1/indicators" "$misc/$1/device/settings" >/dev/null
 			cat >>"$1.heard"
 		} <"/dev/$1"
-		sleep 0.001
+		sleep 0.003
 	done 2>/dev/null
 	true
 )
