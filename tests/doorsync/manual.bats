@@ -63,9 +63,9 @@ on() {
 	[ -n "$commands" ]
 	PI=$1
 	export DOORWIRE_SOCKET=$DIR/$1/socket
-	cd "$DIR/$1/home"
+	cd "$DIR/$1/home" || return
 	eval "$commands"
-	cd "$top"
+	cd "$top" || return
 }
 
 # add_follower PI NAME: steps 2 and 3, with the site key that is there.

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "doord/api/api.h"
+#include "lib/getters.h"
 #include "lib/text.h"
 #include "lib/when.h"
 
@@ -171,7 +172,7 @@ int request_alone(struct request *request, atomic_flag *turn, int (*run)(struct 
 
 int request_receive(struct request *request, int fd, int64_t max)
 {
-	int64_t size = param_integer(request, "size");
+	int64_t size = field_number(request->params, "size");
 	int error;
 
 	if (size < 0)

@@ -5,9 +5,6 @@
 
 #include "doord/api/api.h"
 
-/* The policy of the calls "sync.*". */
-#define BY_DOORSYNC	ROLE_SYNC, AS_NO_ACCOUNT, ANYWHERE, DB_NONE
-
 extern const struct call list_calls[];
 extern const struct call roll_calls[];
 extern const struct call relay_calls[];

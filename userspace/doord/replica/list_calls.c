@@ -387,17 +387,23 @@ static int call_ingest(struct request *request)
 }
 
 const struct call list_calls[] = {
-	{ "sync.state", call_state, BY_DOORSYNC, "" },
-	{ "sync.lead", call_lead, BY_DOORSYNC, "controller!s alarm_after!i" },
-	{ "sync.claim", call_claim, BY_DOORSYNC, "version!i run!s source!s lockdown!b" },
-	{ "sync.hold", call_hold, BY_DOORSYNC, "size!i format!i version!i run!s" },
-	{ "sync.read", call_read, BY_DOORSYNC, "all:b base:i" },
-	{ "sync.apply", call_apply, BY_DOORSYNC,
+	{ "sync.state", call_state, ROLE_SYNC, AS_NO_ACCOUNT, ANYWHERE, DB_NONE, "" },
+	{ "sync.lead", call_lead, ROLE_SYNC, AS_NO_ACCOUNT, ANYWHERE, DB_NONE,
+	  "controller!s alarm_after!i" },
+	{ "sync.claim", call_claim, ROLE_SYNC, AS_NO_ACCOUNT, ANYWHERE, DB_NONE,
+	  "version!i run!s source!s lockdown!b" },
+	{ "sync.hold", call_hold, ROLE_SYNC, AS_NO_ACCOUNT, ANYWHERE, DB_NONE,
+	  "size!i format!i version!i run!s" },
+	{ "sync.read", call_read, ROLE_SYNC, AS_NO_ACCOUNT, ANYWHERE, DB_NONE, "all:b base:i" },
+	{ "sync.apply", call_apply, ROLE_SYNC, AS_NO_ACCOUNT, ANYWHERE, DB_NONE,
 	  "size!i format!i controller!s source!s list!s version!i base!i lockdown!b head!s "
 	  "held_run!s replace:b alarm_after!i" },
-	{ "sync.lockdown", call_lockdown, BY_DOORSYNC, "on!b" },
-	{ "sync.configure", call_configure, BY_DOORSYNC, "alarm_after!i" },
-	{ "sync.outbox", call_outbox, BY_DOORSYNC, "log!s after!i" },
-	{ "sync.ingest", call_ingest, BY_DOORSYNC, "size!i controller!s log!s after!i" },
+	{ "sync.lockdown", call_lockdown, ROLE_SYNC, AS_NO_ACCOUNT, ANYWHERE, DB_NONE, "on!b" },
+	{ "sync.configure", call_configure, ROLE_SYNC, AS_NO_ACCOUNT, ANYWHERE, DB_NONE,
+	  "alarm_after!i" },
+	{ "sync.outbox", call_outbox, ROLE_SYNC, AS_NO_ACCOUNT, ANYWHERE, DB_NONE,
+	  "log!s after!i" },
+	{ "sync.ingest", call_ingest, ROLE_SYNC, AS_NO_ACCOUNT, ANYWHERE, DB_NONE,
+	  "size!i controller!s log!s after!i" },
 	{ }
 };

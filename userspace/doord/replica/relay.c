@@ -185,7 +185,8 @@ static int call_result(struct request *request)
 }
 
 const struct call relay_calls[] = {
-	{ "sync.command", call_command, BY_DOORSYNC, "" },
-	{ "sync.result", call_result, BY_DOORSYNC, "id!i error!s message!s acknowledged!i" },
+	{ "sync.command", call_command, ROLE_SYNC, AS_NO_ACCOUNT, ANYWHERE, DB_NONE, "" },
+	{ "sync.result", call_result, ROLE_SYNC, AS_NO_ACCOUNT, ANYWHERE, DB_NONE,
+	  "id!i error!s message!s acknowledged!i" },
 	{ }
 };

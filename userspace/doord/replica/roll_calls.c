@@ -67,24 +67,23 @@ static void retire_old_name(struct request *request, const struct controller *no
 {
 	const char *volumes = param_text(request, "volumes");
 	struct cursor cursor = { };
-	const char *name = cursor.owner;
 	char volume[ITEM_SIZE];
 	struct controller old;
 
-	while (!*name && list_next(&volumes, volume))
+	while (!*cursor.owner && list_next(&volumes, volume))
 		cursor = cursor_load(request->db, &(struct origin){ "", volume });
-	if (!controller_load(request->db, name, &old))
+	if (!controller_load(request->db, cursor.owner, &old))
 		return;
 	if (old.has_twin) {
 		old.has_twin = false;
 		controller_save(request->db, &old);
 	} else if (same_doors(old.doors, now->doors)) {
-		controller_forget(request->db, name);
-		cursors_rename(request->db, name, now->name);
+		controller_forget(request->db, old.name);
+		cursors_rename(request->db, old.name, now->name);
 	} else {
 		return;
 	}
-	roll_forget(name);
+	roll_forget(old.name);
 }
 
 /* The report counts even if the disk is full: a lockdown goes out with the answer. */
@@ -304,9 +303,9 @@ const struct call roll_calls[] = {
 	{ "controller.list", call_list, ROLE_VIEWER, AS_VIEWER, ANYWHERE, DB_NONE, "wait_ms:i" },
 	{ "controller.forget", call_forget, ROLE_ADMIN, AS_NO_ACCOUNT, ANYWHERE, DB_NONE, "name!s" },
 	{ "controller.leave", call_leave, ROLE_ADMIN, AS_NO_ACCOUNT, ANYWHERE, DB_NONE, "" },
-	{ "sync.heard", watch_note_source, BY_DOORSYNC, "" },
-	{ "sync.trouble", call_trouble, BY_DOORSYNC, "message!s" },
-	{ "sync.report", call_report, BY_DOORSYNC,
+	{ "sync.heard", watch_note_source, ROLE_SYNC, AS_NO_ACCOUNT, ANYWHERE, DB_NONE, "" },
+	{ "sync.trouble", call_trouble, ROLE_SYNC, AS_NO_ACCOUNT, ANYWHERE, DB_NONE, "message!s" },
+	{ "sync.report", call_report, ROLE_SYNC, AS_NO_ACCOUNT, ANYWHERE, DB_NONE,
 	  "controller!s log!s volumes!s list!s version!i run!s list_lockdown!b interval_ms!i "
 	  "trouble!s lockdown!b doors!o alarms!o ended_alarms!o clock:i zone:s duress_digit:i" },
 	{ }
