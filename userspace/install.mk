@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-# Installing, for the top Makefile and for debian/rules. See Documentation/install.md.
+# Installing, for the top Makefile and for debian/rules. See Documentation/site/install.md.
 
 VERSION := $(shell sed -n '1s/.*(\(.*\)).*/\1/p' debian/changelog)
 PREFIX ?= /usr/local

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Documentation/protocols.md names the source of each code. */
+/* Documentation/drivers/protocols.md names the source of each code. */
 #include <linux/kernel.h>
 #include <linux/string.h>
 

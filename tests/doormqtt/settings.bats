@@ -78,7 +78,7 @@ refuses_file() {
 	sed -E "s/^#([a-z-]+ = )/\1/; /^password =/d; s|= /etc/.*|= $sample|" $sample >"$DIR/mqtt.conf"
 	doormqtt --check --config "$DIR/mqtt.conf"
 	while read -r key; do
-		grep -qF "\`$key\`" Documentation/mqtt.md
+		grep -qF "\`$key\`" Documentation/site/mqtt.md
 	done < <(sed -n 's/^\t{ "\([a-z-]*\)", \(FIELD\|.set =\).*/\1/p' userspace/doormqtt/config.c | grep . ||
 		 echo none-found)
 }

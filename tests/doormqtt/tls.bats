@@ -101,7 +101,7 @@ refused() {
 @test "a wrong password is reported, and the documented access rules are enough" {
 	mosquitto_passwd -c -b "$DIR/passwords" doorwire 'right one'
 	mosquitto_passwd -b "$DIR/passwords" homeassistant other
-	sed -n '/^user doorwire$/,/^```/p' Documentation/mqtt.md | sed '$d' >"$DIR/acl"
+	sed -n '/^user doorwire$/,/^```/p' Documentation/site/mqtt.md | sed '$d' >"$DIR/acl"
 	BROKER_LINES=("password_file $DIR/passwords" "acl_file $DIR/acl")
 	CLIENT=(-u homeassistant -P other)
 	doord_up

@@ -59,7 +59,7 @@ on() {
 	commands=$(awk -v heading="## $2" -v wanted="$3" '/^## / { inside = $0 == heading }
 		/^```$/ { printing = 0 }
 		printing
-		inside && /^```sh$/ { printing = ++count == wanted }' Documentation/controllers.md | sed "${4:-}")
+		inside && /^```sh$/ { printing = ++count == wanted }' Documentation/site/controllers.md | sed "${4:-}")
 	[ -n "$commands" ]
 	PI=$1
 	export DOORWIRE_SOCKET=$DIR/$1/socket

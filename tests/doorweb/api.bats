@@ -160,8 +160,8 @@ refused() {
 
 @test "the manual's nightly sync suspends who has left, and fails loudly on a doubtful file" {
 	local make sync
-	make=$(manual_block Documentation/http-api.md sh "token add")
-	sync=$(manual_block Documentation/http-api.md sh members.csv)
+	make=$(manual_block Documentation/site/http-api.md sh "token add")
+	sync=$(manual_block Documentation/site/http-api.md sh members.csv)
 	cd "$SITE"
 	sh -ec "${make/sudo /}"
 	[ "$(stat -c %a token.header)" = 600 ]

@@ -7,7 +7,7 @@ bats_require_minimum_version 1.5.0
 . tests/doorweb/web.bash
 
 NAME=doors.example.org
-MANUAL=Documentation/web-network.md
+MANUAL=Documentation/site/web-network.md
 
 setup() {
 	web_site_start

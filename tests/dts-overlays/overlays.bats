@@ -40,7 +40,7 @@ check_parameters() {
 	same "$names" "$(cases "$1" | sed 's/: .*//; s/.*,//; s/=.*//' | sort -u)"
 	# The manual has a row for each.
 	same "$(grep -vE '^(pad|label)([2-9]|1[0-5])$' <<<"$names")" \
-		"$(sed -n "/^## $1\$/,/^## /p" Documentation/overlays.md | grep '^| `' |
+		"$(sed -n "/^## $1\$/,/^## /p" Documentation/drivers/overlays.md | grep '^| `' |
 			cut -d'|' -f2 | grep -oE '[a-z0-9-]+' | grep -vx to | sort)"
 }
 
@@ -105,14 +105,14 @@ led-strike default-state off" "$(grep -E '^(door-pins brcm|led-strike default-st
 }
 
 @test "the manual's lines for a transistor and a relay board have the polarity that it draws" {
-	tree=$(bare_with "$(grep -o 'wiegand,.*green=.*' Documentation/wiring.md)")
+	tree=$(bare_with "$(grep -o 'wiegand,.*green=.*' Documentation/drivers/wiring.md)")
 	grep -x 'wiegand green-gpios 99 16 0' <<<"$tree"
 
-	tree=$(bare_with "$(sed -n 's/^dtoverlay=\(door,.*strike-active-low\)/\1/p' Documentation/wiring.md)")
+	tree=$(bare_with "$(sed -n 's/^dtoverlay=\(door,.*strike-active-low\)/\1/p' Documentation/drivers/wiring.md)")
 	read -r _ _ _ pin flags < <(grep '^led-strike gpios' <<<"$tree")
 	((pin <= 8 && flags == 1))
 	grep -x 'door-pins brcm,pull 2' <<<"$tree"
-	grep -x "gpio=$pin=op,dh,pu" Documentation/wiring.md
+	grep -x "gpio=$pin=op,dh,pu" Documentation/drivers/wiring.md
 }
 
 @test "the overlays apply to a Pi 3" {

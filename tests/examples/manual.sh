@@ -5,7 +5,7 @@
 # shellcheck source=../doorctl/new-device/common.sh
 . "$TOP/tests/doorctl/new-device/common.sh"
 
-devices=Documentation/devices.md
+devices=Documentation/drivers/devices.md
 
 # The folder looks like a checkout after "make modules".
 setup() {

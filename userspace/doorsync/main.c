@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* doorsync: one list for many controllers. Documentation/replication.md says how it works. */
+/* doorsync: one list for many controllers. Documentation/developers/replication.md says how it works. */
 #include <errno.h>
 #include <malloc.h>
 #include <signal.h>

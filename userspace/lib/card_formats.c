@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Documentation/cards.md names the source of each layout. */
+/* Documentation/site/cards.md names the source of each layout. */
 #include "lib/card_formats.h"
 
 #define FIELD(title, from, to)	{ .name = (title), .first = (from), .last = (to) }

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * A client of doord's socket; Documentation/socket.md lists the calls.
+ * A client of doord's socket; Documentation/developers/socket.md lists the calls.
  *
  *	json_t *reply = client_call(client, "unlock", json_pack("{ss}", "door", "front"));
  *

@@ -138,5 +138,5 @@ load common
 @test "config.md has a row for each key, and for no other" {
 	keys=$(sed -n 's/^\t{ "\([a-z-]*\)", \(DOOR\|SITE\|.set\).*/\1/p' userspace/doord/site/config.c)
 	# shellcheck disable=SC2016 # Markdown's quotes
-	same "$(sort <<<"$keys")" "$(sed -n 's/^| `\([a-z-]*\)` |.*/\1/p' Documentation/config.md | sort)"
+	same "$(sort <<<"$keys")" "$(sed -n 's/^| `\([a-z-]*\)` |.*/\1/p' Documentation/site/config.md | sort)"
 }

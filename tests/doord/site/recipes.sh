@@ -6,7 +6,7 @@
 
 # block HEADING LANGUAGE: print that code block of the recipe.
 block() {
-	sed -n "/^## $1/,/^## /p" "$TOP/Documentation/recipes.md" |
+	sed -n "/^## $1/,/^## /p" "$TOP/Documentation/site/recipes.md" |
 		sed -n "/^\`\`\`$2\$/,/^\`\`\`\$/p" | grep -v '^```'
 }
 

@@ -173,7 +173,7 @@ test_every_error_of_the_manual_can_be_injected() {
 	# shellcheck disable=SC2016 # the manual's own backquotes
 	awk -F'|' '/^\| Wiegand or/ { reader = "wiegand0" } /^\| Scramblepad \|/ { reader = "scramblepad0" }
 		!NF { reader = "" } reader && /^\| `/ { gsub(/[`,]/, "", $2); print reader, $2 }' \
-		"$TOP/Documentation/devices.md" >errors
+		"$TOP/Documentation/drivers/devices.md" >errors
 	within 20 100 "$(wc -l <errors)"
 	while read -r reader reasons; do
 		for reason in $reasons; do

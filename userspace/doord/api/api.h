@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The socket's calls: see Documentation/socket.md. Each runs on its client's thread. */
+/* The socket's calls: see Documentation/developers/socket.md. Each runs on its client's thread. */
 #ifndef DOORD_API_H
 #define DOORD_API_H
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* What the config file says of a door: see Documentation/config.md. */
+/* What the config file says of a door: see Documentation/site/config.md. */
 #ifndef DOORD_SETTINGS_H
 #define DOORD_SETTINGS_H
 

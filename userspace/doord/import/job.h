@@ -63,7 +63,7 @@ struct remarks {
 	struct remark entry[REMARKS_KEPT];
 };
 
-/* See the "import" call in Documentation/socket.md. Each list ends with NULL. */
+/* See the "import" call in Documentation/developers/socket.md. Each list ends with NULL. */
 struct import_options {
 	const char *encoding;		/* or NULL */
 	struct card_style card_style;

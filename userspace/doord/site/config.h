@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The config file: see Documentation/config.md. */
+/* The config file: see Documentation/site/config.md. */
 #ifndef DOORD_CONFIG_H
 #define DOORD_CONFIG_H
 
