@@ -99,6 +99,27 @@
 	eventually calm front
 }
 
+@test "so do the clone of a running follower, and two that take turns" {
+	pair
+	take_image back
+	controller shed
+	put_image back shed
+	follow shed --name back --key "$DIR/back.key"
+	eventually alarmed front controller-twice
+	stop shed.sync
+	ctl front controller forget back
+	eventually in_step back
+
+	stop back.sync
+	controller cellar
+	follow cellar --name back --key "$DIR/back.key"
+	eventually shown 'cellar: locked'
+	eventually in_step back
+	stop cellar.sync
+	follow back
+	eventually alarmed front controller-twice
+}
+
 @test "a controller that leaves stays alone, though doorsync runs with replace" {
 	server
 	controller front

@@ -70,6 +70,10 @@ nothing_is_revived() {
 	lead front
 	eventually alarm_says front 'the follower back has a newer list'
 	refused 'Dan' ctl back show Dan
+	stop front.sync
+	lead spare
+	follow front
+	eventually alarm_says front 'an older copy'
 }
 
 @test "a follower takes the place of a dead source, and counts no use twice" {

@@ -29,6 +29,7 @@ die_with_the_server() {
 	eventually alarm_says spare 'the follower back has a newer list'
 	has "$(ctl spare remove Ada 2>&1)" 'back has not confirmed'
 	answers back $BOB lost-card
+	sleep 5
 	locked_down back
 
 	ctl spare restore --revive "$DIR/backup"
@@ -61,6 +62,10 @@ die_with_the_server() {
 	eventually alarm_says front 'the follower back has a newer list'
 	fails in_step back
 	answers back $BOB lost-card
+	ctl front lockdown on
+	eventually locked_down back
+	ctl front lockdown off
+	eventually fails locked_down back
 
 	# The administrator decides for the source's list.
 	stop back.sync
@@ -87,6 +92,8 @@ die_with_the_server() {
 	ctl second restore "$DIR/backup"
 	lead second
 	eventually in_step back
+	answers second $BOB lost-card
+	ctl second restore "$DIR/backup"
 	answers second $BOB lost-card
 
 	stop second.sync second.doord

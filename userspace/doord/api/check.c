@@ -40,15 +40,27 @@ struct check {
 	struct question question;
 };
 
+static int find_person(struct request *request, int64_t *id)
+{
+	const char *name = param_text(request, "person");
+	struct person person;
+
+	if (name && person_find(request->db, name, &person, &request->problem))
+		return -1;
+	if (!name && !person_by_id(request->db, param_integer(request, "id"), &person))
+		return fail(&request->problem, "not-found", "nobody has this id");
+	*id = person.id;
+	return 0;
+}
+
 static int read_params(struct request *request, struct check *check)
 {
 	const char *name = param_text(request, "person");
 	const char *card = param_text(request, "card");
-	struct person person;
 	struct setup setup;
 
 	check->pin = param_text(request, "pin");
-	if (!name == !(card || check->pin))
+	if (!!name + param_given(request, "id") + (card || check->pin) != 1)
 		return invalid(&request->problem, "check takes a card, a PIN, both, or a person");
 	if (param_time(request, "at", 0, &check->at))
 		return -1;
@@ -56,14 +68,11 @@ static int read_params(struct request *request, struct check *check)
 		request_setup(request, &setup);
 		return card_read(&setup.card_style, card, check->card, &request->problem);
 	}
-	if (!name)
+	if (check->pin)
 		return 0;
 	if (request_read(request))
 		return -1;
-	if (request_end(request, person_find(request->db, name, &person, &request->problem)))
-		return -1;
-	check->person = person.id;
-	return 0;
+	return request_end(request, find_person(request, &check->person));
 }
 
 static bool all_locked_out(const struct door *door, bool exit)
@@ -163,6 +172,6 @@ static int call_check(struct request *request)
 
 const struct call check_calls[] = {
 	{ "check", call_check, ROLE_MANAGER, AS_MANAGER, OWN_DOORS, DB_NONE,
-	  "door!s card:s pin:s person:s at:s exit:b" },
+	  "door!s card:s pin:s person:s id:i at:s exit:b" },
 	{ }
 };

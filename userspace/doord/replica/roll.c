@@ -39,14 +39,18 @@ static bool continues(const json_t *report, const char *other_volumes)
 /* A new disk replaces a controller. If the one that was replaced speaks again, there are two. */
 static enum reporter recognise(json_t *report, const json_t *last)
 {
-	const char *volumes = field_text(last, "volumes"), *replaced = field_text(last, "replaced");
+	const char *known = field_text(last, "known"), *replaced = field_text(last, "replaced");
+	const char *volumes = field_text(report, "volumes");
 	enum reporter reporter = SAME_CONTROLLER;
 
-	if (*volumes && *field_text(report, "volumes") && !continues(report, volumes)) {
-		reporter = continues(report, replaced) ? TWIN : OTHER_CONTROLLER;
-		replaced = volumes;
-	}
-	json_object_set_new(report, "replaced", json_string(replaced));
+	/* One that has not joined yet has no volumes to be known by. */
+	if (continues(report, replaced))
+		reporter = TWIN;
+	else if (*known && *volumes && !continues(report, known))
+		reporter = OTHER_CONTROLLER;
+	json_object_set_new(report, "known", json_string(*volumes ? volumes : known));
+	json_object_set_new(report, "replaced",
+			    json_string(reporter == SAME_CONTROLLER ? replaced : known));
 	json_object_set_new(report, "has_twin",
 			    json_boolean(reporter == TWIN || field_flag(last, "has_twin")));
 	return reporter;

@@ -34,8 +34,9 @@ int takeover_check_followers(struct db *db, const struct replica *replica, struc
 		if (report_is_ahead(db, replica, report))
 			error = fail(problem, "conflict", "the follower %s has a newer list, so "
 				     "nothing is published from here. Make %s the source in place "
-				     "of this controller. Or, to bring back every card that an older "
-				     "list had, run doorctl restore --revive here", name, name);
+				     "of this controller, and repeat there what you have changed "
+				     "here. Or, to bring back every card that an older list had, "
+				     "run doorctl restore --revive here", name, name);
 	}
 	json_decref(reports);
 	return error;
@@ -187,7 +188,7 @@ static void withhold_since(struct restore *restore, struct db *present, const st
 					 "");
 	int fd = pages_write(present, true);
 
-	if (last_restore == restore->backup_last_event + 1) {
+	if (restore->is_replaced && last_restore == restore->backup_last_event + 1) {
 		withholding.undone = present;
 		withholding.undone_event = last_restore;
 	}

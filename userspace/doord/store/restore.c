@@ -41,7 +41,8 @@ int restore_open(struct restore *restore, struct store *store, int fd, struct pr
 
 	/* Closing it later would drop SQLite's locks on the file. */
 	close(fd);
-	if (!is_backup && open_replaced(restore, store))
+	restore->is_replaced = !is_backup && open_replaced(restore, store);
+	if (restore->is_replaced)
 		return 0;
 	if (error)
 		return -1;

@@ -9,10 +9,11 @@
 struct restore {
 	struct key_set keys;
 	struct db db;
-	/* Fits the backup to its place in a site, inside its transaction. It uses the next four. */
+	/* Fits the backup to its place in a site, inside its transaction. It uses what follows. */
 	void (*adapt)(struct restore *restore, struct db *present, const struct event *event);
 	struct card_style card_style;
 	bool revive;
+	bool is_replaced;		/* it is no backup, but a database that a restore replaced */
 	int64_t backup_last_event;
 	int withheld;
 

@@ -30,21 +30,28 @@ static int judge(const struct copier *copier, const json_t *state, const struct 
 		 struct problem *problem)
 {
 	bool following = !strcmp(field_text(state, "mode"), "follower");
+	bool keeps_own = !following && field_flag(state, "has_list") &&
+			 !copier->follower->bus->config->replace;
+	bool is_same_list = !strcmp(head->list, field_text(state, "list"));
 
 	if (!following && health_saw_leave(state))
 		return fail(problem, "conflict", "this controller has left its site, and stays "
 			    "alone. Stop doorsync and disable it, or restart it to join again");
-	if (!following && field_flag(state, "has_list") && !copier->follower->bus->config->replace)
+	if (keeps_own && is_same_list)
+		return fail(problem, "refused", "this controller has an older copy of the site's list, "
+			    "so it has not joined. Start doorsync with --replace (replace = yes in its "
+			    "config), which deletes the list here");
+	if (keeps_own)
 		return fail(problem, "refused",
 			    "this controller has a list of its own, so it has not "
 			    "joined. To merge it, run doorctl export here and doorctl import at %s. "
 			    "Then start doorsync with --replace (replace = yes in its config), "
 			    "which deletes the list here", head->source);
-	if (following && strcmp(head->list, field_text(state, "list")))
+	if (following && !is_same_list)
 		return fail(problem, "refused",
 			    "two sources: ignoring the list from %s, since this "
-			    "controller follows another list, from %s", head->source,
-			    field_text(state, "source"));
+			    "controller follows another list, from %s. If that source is gone, "
+			    "make a follower the source", head->source, field_text(state, "source"));
 	if (following && head_version(head) < field_number(state, "version"))
 		return fail(problem, "forged",
 			    "ignoring an old list on the server: this controller "

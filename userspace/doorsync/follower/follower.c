@@ -128,6 +128,7 @@ static int follow_lockdown(struct follower *follower, struct doord *doord, const
 		on = field_flag(state, "lockdown");
 	else
 		return 0;
+	follower->locked_by_older = false;
 	if (on || !is_locked)
 		follower->lifted_at = 0;
 	else if (!follower->lifted_at)
@@ -137,9 +138,22 @@ static int follow_lockdown(struct follower *follower, struct doord *doord, const
 	return doord_done(doord_call(doord, "sync.lockdown", json_pack("{s:b}", "on", on), problem));
 }
 
+/* A source with an older list may begin a lockdown, but end only its own. */
+static int follow_older_lockdown(struct follower *follower, struct doord *doord, const json_t *heard,
+				 bool is_locked, struct problem *problem)
+{
+	bool on = field_flag(heard, "lockdown");
+
+	if (on ? is_locked : !follower->locked_by_older)
+		return 0;
+	follower->locked_by_older = on;
+	return doord_done(doord_call(doord, "sync.lockdown", json_pack("{s:b}", "on", on), problem));
+}
+
 static int exchange(struct follower *follower, struct doord *doord, const json_t *state,
 		    json_t *status, struct answer *answer, struct problem *problem)
 {
+	bool is_locked = field_flag(status, "lockdown"), is_same_list;
 	json_t *report = compose(follower, state, status);
 	json_t *heard = ask(follower, report);
 	int error = 0;
@@ -149,8 +163,8 @@ static int exchange(struct follower *follower, struct doord *doord, const json_t
 		json_decref(heard);
 		heard = ask(follower, report);
 	}
-	answer->accepted = field_flag(heard, "accepted") &&
-			   !strcmp(field_text(heard, "list"), field_text(state, "list"));
+	is_same_list = !strcmp(field_text(heard, "list"), field_text(state, "list"));
+	answer->accepted = field_flag(heard, "accepted") && is_same_list;
 	answer->drained = field_flag(heard, "drained");
 	answer->last_event = field_number(heard, "last_event");
 	text_copy(answer->volume, field_text(report, "log"), sizeof(answer->volume));
@@ -162,8 +176,9 @@ static int exchange(struct follower *follower, struct doord *doord, const json_t
 	if (!*field_text(state, "head"))
 		follower->behind = true;
 	if (answer->accepted)
-		error = follow_lockdown(follower, doord, state, heard, field_flag(status, "lockdown"),
-					problem);
+		error = follow_lockdown(follower, doord, state, heard, is_locked, problem);
+	else if (is_same_list && json_object_get(heard, "lockdown"))
+		error = follow_older_lockdown(follower, doord, heard, is_locked, problem);
 	if (!error && answer->accepted && is_in_touch(follower, state, heard))
 		error = doord_done(doord_call(doord, "sync.heard", json_object(), problem));
 	json_decref(heard);

@@ -31,6 +31,7 @@ struct follower {
 	int64_t stamp, announced;
 	int64_t lifted_at;		/* when the source first said that there is no lockdown */
 	int64_t count;
+	bool locked_by_older;		/* a source with an older list began the lockdown */
 };
 
 struct follower *follower_new(struct bus *bus);
