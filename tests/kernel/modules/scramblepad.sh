@@ -138,20 +138,27 @@ test_a_long_cable_is_read_through_its_echo_and_stretch() {
 	done
 }
 
+two_pins() {
+	sim pad 1 pin 0815
+	sim pad 1 pin 815
+	events <&3 | xargs
+}
+
 # A pad sends again after an error, so the test also fails on any error.
 test_a_reply_is_read_however_soon_it_starts() {
 	online poll-interval-ms=20
-	# The kernel's own checks can keep interrupts off for longer than the gaps that 350 leaves.
-	stretch=350
-	[ "$LAB_FLAVOUR" != debug ] || stretch=100
-	for pad in "clock=100 stretch=0" "clock=80 stretch=0" "clock=120 stretch=$stretch"; do
+	for pad in "clock=100 stretch=0" "clock=80 stretch=0" "clock=120 stretch=350"; do
 		for timing in 0,0 0,40 0,150 0,600 3,0 3,15 30,35 70,0 70,40 70,72 70,76 70,150; do
 			settings="$pad echo=${timing%,*} delay=${timing#*,}"
 			# shellcheck disable=SC2086 # four settings
 			sim pads $settings
-			sim pad 1 pin 0815
-			sim pad 1 pin 815
-			same "$settings: pin 0815 pin 815" "$settings: $(events <&3 | xargs)"
+			got=$(two_pins)
+			# The debug kernel's own checks now and then keep interrupts off for a
+			# whole bit.  A fault of the driver's comes again with the same timing.
+			if [ "$LAB_FLAVOUR" = debug ] && [ "$got" != "pin 0815 pin 815" ]; then
+				got=$(two_pins)
+			fi
+			same "$settings: pin 0815 pin 815" "$settings: $got"
 		done
 	done
 }
