@@ -3,12 +3,16 @@
  * A bad disk, for LD_PRELOAD. Writes, syncs and renames hang while the file
  * $DISK_STALL exists. With $DISK_KILL set to N, the Nth of them is the process's end.
  * SQLite's writes fail while the file $DISK_FULL exists.
+ * While $DISK_READ_ONLY exists, it can neither write nor open a file for writing.
  * $STRIKE_KILL ends it just after its Nth write to an LED's files.
  * $CLOCK_SHIFT puts the wall clock forward by so many seconds.
  */
 #include <dlfcn.h>
 #include <errno.h>
+#include <fcntl.h>
 #include <signal.h>
+#include <stdarg.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -16,12 +20,19 @@
 #include <time.h>
 #include <unistd.h>
 
+static bool is_on(const char *variable)
+{
+	const char *file = getenv(variable);
+
+	return file && !access(file, F_OK);
+}
+
 static void misbehave(void)
 {
-	const char *stall = getenv("DISK_STALL"), *fatal = getenv("DISK_KILL");
+	const char *fatal = getenv("DISK_KILL");
 	static long count;
 
-	while (stall && !access(stall, F_OK))
+	while (is_on("DISK_STALL"))
 		usleep(10000);
 	if (fatal && __atomic_add_fetch(&count, 1, __ATOMIC_RELAXED) >= strtol(fatal, NULL, 10))
 		raise(SIGKILL);
@@ -30,14 +41,32 @@ static void misbehave(void)
 ssize_t pwrite64(int fd, const void *data, size_t size, off64_t offset)
 {
 	typeof(pwrite64) *real = dlsym(RTLD_NEXT, __func__);
-	const char *full = getenv("DISK_FULL");
 
 	misbehave();
-	if (full && !access(full, F_OK)) {
+	if (is_on("DISK_FULL")) {
 		errno = ENOSPC;
 		return -1;
 	}
+	if (is_on("DISK_READ_ONLY")) {
+		errno = EROFS;
+		return -1;
+	}
 	return real(fd, data, size, offset);
+}
+
+int open64(const char *path, int flags, ...)
+{
+	va_list arguments;
+	mode_t mode;
+
+	va_start(arguments, flags);
+	mode = va_arg(arguments, mode_t);
+	va_end(arguments);
+	if (flags & O_ACCMODE && strstr(path, "/state/") && is_on("DISK_READ_ONLY")) {
+		errno = EROFS;
+		return -1;
+	}
+	return syscall(SYS_openat, AT_FDCWD, path, flags, mode);
 }
 
 ssize_t write(int fd, const void *data, size_t size)

@@ -16,11 +16,14 @@
 #include "doord/site/loop.h"
 #include "doord/site/notify.h"
 #include "doord/site/site.h"
+#include "doord/store/bulk.h"
 #include "lib/client.h"
 #include "lib/thread.h"
 #include "lib/version.h"
 
-#define LAST_WORDS_MS	5000
+/* How long the last events may wait for the disk, and for an import that is being committed. */
+#define LAST_EVENTS_MS	5000
+#define LAST_IMPORT_MS	60000
 #define MALLOC_RETURN	(128 << 10)
 
 static const char usage[] =
@@ -153,11 +156,12 @@ static void run(struct daemon *daemon)
 static void stop(struct daemon *daemon)
 {
 	struct journal *journal = daemon->service.journal;
+	bool importing = bulk_stop();
 
 	site_stop(daemon->site);
 	server_stop(daemon->server);
 	journal_event(journal, &(struct event){ .type = "system", .reason = "stopped" });
-	journal_settle(journal, LAST_WORDS_MS);
+	journal_settle(journal, importing ? LAST_IMPORT_MS : LAST_EVENTS_MS);
 	store_close(daemon->service.store);
 }
 

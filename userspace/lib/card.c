@@ -8,6 +8,9 @@
 #include "lib/text.h"
 
 #define BITS_MAX	256
+#define TAG_BYTES_MIN	3
+/* By ISO/IEC 14443-3, a UID of four bytes that starts with this is a random one. */
+#define RANDOM_UID	0x08
 #define ABA_CHARACTERS_MAX	64
 
 static const char hex_digits[] = "0123456789abcdef";
@@ -194,18 +197,33 @@ static int parse_numbers(const struct card_format *format, char *text, struct bi
 	return 0;
 }
 
+/* Keep the @digits that the reader sends. False if @hex is not a longer UID. */
+static bool cut_uid(enum card_cut cut, int digits, char *hex)
+{
+	int length = strlen(hex);
+
+	if (length <= digits || length % 2 || hex[strspn(hex, hex_digits)])
+		return false;
+	if (cut == CARD_LAST_BYTES)
+		memmove(hex, hex + length - digits, digits);
+	hex[digits] = '\0';
+	return true;
+}
+
 /* False if @text is not as long as this entry's field. Bytes may be parted by ':' or '-'. */
 static bool parse_bytes(const struct card_format *format, const char *text, struct bits *bits)
 {
 	const struct card_field *field = format->field;
+	int digits = (field->last - field->first + 1) / 4;
 	char hex[CARD_SPELLING_SIZE] = "";
 	int length = 0;
 
 	for (; *text; text++)
 		if (*text != ':' && *text != '-')
 			hex[length++] = *text;
-	if (length * 4 != field->last - field->first + 1 ||
-	    !bits_put_hex(bits, field->first, field->last, hex))
+	if (format->cut != CARD_WHOLE && !cut_uid(format->cut, digits, hex))
+		return false;
+	if ((int)strlen(hex) != digits || !bits_put_hex(bits, field->first, field->last, hex))
 		return false;
 	if (format->coding == CARD_BYTES_REVERSED)
 		bits_reverse_bytes(bits, field->first, field->last);
@@ -439,4 +457,47 @@ bool card_reverse(const char *card, char reversed[CARD_SIZE])
 	}
 	bits_spell(&bits, reversed);
 	return true;
+}
+
+bool card_get_bytes(const char *card, struct card_bytes *bytes)
+{
+	struct problem unused;
+	struct bits bits;
+	int first;
+
+	if (parse(card, &bits, &unused) || (bits.count % 8 != 0 && bits.count % 8 != 2))
+		return false;
+	first = bits.count % 8 / 2;
+	bytes->count = bits.count / 8;
+	for (int i = 0; i < bytes->count; i++)
+		bytes->byte[i] = bits_get(&bits, first + 8 * i, first + 8 * i + 7);
+	return bytes->count >= TAG_BYTES_MIN;
+}
+
+static bool is_an_end_of(const uint8_t *part, int count, const struct card_bytes *whole)
+{
+	return !memcmp(part, whole->byte, count) ||
+	       !memcmp(part, whole->byte + whole->count - count, count);
+}
+
+bool card_bytes_overlap(const struct card_bytes *a, const struct card_bytes *b)
+{
+	const struct card_bytes *part = a->count < b->count ? a : b;
+	const struct card_bytes *whole = part == a ? b : a;
+	uint8_t reversed[sizeof(part->byte)];
+
+	for (int i = 0; i < part->count; i++)
+		reversed[i] = part->byte[part->count - 1 - i];
+	return is_an_end_of(part->byte, part->count, whole) ||
+	       is_an_end_of(reversed, part->count, whole);
+}
+
+bool card_may_be_phone(const char *card)
+{
+	struct card_bytes uid;
+
+	if (!card_get_bytes(card, &uid) || uid.count != 4)
+		return false;
+	/* Many readers send the bytes in reverse. */
+	return uid.byte[0] == RANDOM_UID || uid.byte[3] == RANDOM_UID;
 }

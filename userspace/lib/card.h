@@ -9,6 +9,7 @@
 
 #include <jansson.h>
 #include <stdbool.h>
+#include <stdint.h>
 
 #include "lib/problem.h"
 
@@ -30,5 +31,19 @@ bool card_is_blank(const char *card);
 bool card_invert(const char *card, char inverted[CARD_SIZE]);
 /* What it would be with its bytes in the other order. False if it is not whole bytes. */
 bool card_reverse(const char *card, char reversed[CARD_SIZE]);
+
+/* A tag's number as a reader sent it, without parity bits. */
+struct card_bytes {
+	int count;
+	uint8_t byte[32];
+};
+
+/* False if the card is not three or more whole bytes. */
+bool card_get_bytes(const char *card, struct card_bytes *bytes);
+/* Whether the shorter is the start or the end of the longer, in either order of bytes. */
+bool card_bytes_overlap(const struct card_bytes *a, const struct card_bytes *b);
+
+#define CARD_OF_A_PHONE	"a phone or a bank card, which shows a new number each time"
+bool card_may_be_phone(const char *card);
 
 #endif

@@ -27,6 +27,9 @@
 #define HALVED_UID(title, length, order) \
 	{ .name = (title), .bits = (length), .field = { FIELD("hex", 1, (length) - 2) }, \
 	  .parity = HALVES(length), .coding = (order) }
+#define UID26(title, part, order) \
+	{ .name = (title), .bits = 26, .field = { FIELD("hex", 1, 24) }, .parity = HALVES(26), \
+	  .coding = (order), .cut = (part) }
 
 const struct card_format card_formats[] = {
 	HALVED("h10301", 26, FACILITY(1, 8), NUMBER(9, 24)),
@@ -77,6 +80,10 @@ const struct card_format card_formats[] = {
 	HALVED_UID("uid34-reversed", 34, CARD_BYTES_REVERSED),
 	HALVED_UID("uid58", 58, CARD_BYTES),
 	HALVED_UID("uid58-reversed", 58, CARD_BYTES_REVERSED),
+	UID26("uid26-first", CARD_FIRST_BYTES, CARD_BYTES),
+	UID26("uid26-first-reversed", CARD_FIRST_BYTES, CARD_BYTES_REVERSED),
+	UID26("uid26-last", CARD_LAST_BYTES, CARD_BYTES),
+	UID26("uid26-last-reversed", CARD_LAST_BYTES, CARD_BYTES_REVERSED),
 
 	{ "em4100-dec", 40, { FIELD("version", 0, 7), PRINTED("number", 8, 39, 10) },
 	  .em4100 = true },

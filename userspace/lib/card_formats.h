@@ -18,6 +18,9 @@ enum card_coding {
 	CARD_BYTES_REVERSED,
 };
 
+/* Which part of a UID is sent. A part is never spelt, since the rest is not known. */
+enum card_cut { CARD_WHOLE, CARD_FIRST_BYTES, CARD_LAST_BYTES };
+
 struct card_field {
 	const char *name;
 	uint8_t first, last;
@@ -37,6 +40,7 @@ struct card_format {
 	} parity[CARD_PARITIES_MAX];
 	struct { uint8_t first, last, value; } fixed[CARD_FIXED_MAX];
 	enum card_coding coding;
+	enum card_cut cut;
 	bool em4100;		/* read by em4100.ko, not from a Wiegand reader */
 	bool partial;		/* the fields leave bits unexplained, so they cannot name a card */
 };

@@ -7,7 +7,8 @@
 #include "lib/settings.h"
 #include "lib/text.h"
 
-#define BLANKS	" \t"
+#define BLANKS		" \t"
+#define NO_BREAK_SPACE	"\u00a0"
 
 struct parser {
 	FILE *file;
@@ -178,6 +179,14 @@ static int enter_section(struct parser *parser, const struct settings_section *s
 	return parser->target ? 0 : -1;
 }
 
+static size_t first_word_length(const char *text)
+{
+	size_t length = strcspn(text, BLANKS);
+	const char *space = memmem(text, length, NO_BREAK_SPACE, strlen(NO_BREAK_SPACE));
+
+	return space ? (size_t)(space - text) : length;
+}
+
 static int read_title(struct parser *parser, char *title)
 {
 	char *end = strchr(title, ']');
@@ -188,7 +197,7 @@ static int read_title(struct parser *parser, char *title)
 		return invalid(parser->problem, "a section's line ends with ']'");
 	*end = '\0';
 	title = text_trim(title);
-	length = strcspn(title, BLANKS);
+	length = first_word_length(title);
 	label = text_trim(title + length);
 
 	for (const struct settings_section *known = parser->sections; known->name; known++) {
@@ -321,9 +330,13 @@ static int take_setting(struct parser *parser, const char *name, const char *val
 static int on_setting(void *context, const char *section, const char *name, const char *value)
 {
 	struct parser *parser = context;
+	char name_copy[INI_MAX_LINE], value_copy[INI_MAX_LINE];
 
 	(void)section;
-	parser->failed = take_setting(parser, name, value);
+	/* inih trims only ASCII, and text that is pasted from a web page has other spaces. */
+	text_copy(name_copy, name, sizeof(name_copy));
+	text_copy(value_copy, value, sizeof(value_copy));
+	parser->failed = take_setting(parser, text_trim(name_copy), text_trim(value_copy));
 	return !parser->failed;
 }
 

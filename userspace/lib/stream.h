@@ -32,6 +32,5 @@ void stream_close(struct stream *stream);
 
 /* write() all of @data to a blocking descriptor. */
 int write_all(int fd, const void *data, size_t size);
-int64_t monotonic_ms(void);
 
 #endif

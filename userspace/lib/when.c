@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <ctype.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
@@ -11,6 +12,7 @@
 /* From here on, two digits could as well mean the century before. */
 #define SHORT_YEAR_DOUBT 70
 #define TIME_LAST	253402300799ULL
+#define ZONE_CHECK_MS	1000
 #define LETTERS		"abcdefghijklmnopqrstuvwxyz"
 
 /* A date and time, taken apart but not yet understood. */
@@ -31,11 +33,24 @@ static const char *const weekdays[] = {
 	"monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday",
 };
 
+/* localtime_r() keeps the zone that it first found. */
+static void follow_zone(void)
+{
+	static _Atomic int64_t next_check;
+	int64_t now = monotonic_ms();
+
+	if (now < next_check)
+		return;
+	next_check = now + ZONE_CHECK_MS;
+	tzset();
+}
+
 static int64_t offset_at(int64_t time)
 {
 	time_t seconds = time;
 	struct tm tm;
 
+	follow_zone();
 	if (!localtime_r(&seconds, &tm))
 		return 0;
 	return tm.tm_gmtoff;
@@ -56,6 +71,14 @@ int64_t when_from_local(int64_t local)
 	if (when_local(late) == local)
 		return late;
 	return early;
+}
+
+int64_t monotonic_ms(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
 }
 
 int64_t when_now_ms(void)

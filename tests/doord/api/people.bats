@@ -170,3 +170,21 @@ $(listed '"group":"guards","after":"ADA"'), $(listed '"group":"guard"'), $(liste
 	same '[]' "$(doorctl decode 26:0c609a5 --json | jq -c .spellings)"
 	refused "is it running?" doorctl list
 }
+
+@test "list says so if there is no such group" {
+	site_start
+	doorctl group set staff
+	has "$(doorctl list --group nosuch 2>&1)" "there is no group called nosuch"
+	lacks "$(doorctl list --group Staff 2>&1)" "no group"
+}
+
+@test "a no-break space in the config is a space" {
+	local space=$'\xc2\xa0'
+	site_door front
+	sed -i "s/^reader = /reader$space=$space/; s/^\[door /[door$space/" "$SITE/doorwire.conf"
+	configure "unlock-ms =${space}700$space ; a comment"
+	site_start
+	doorctl add Ada --door front --card "$ADA"
+	site_card front "$ADA"
+	site_wait grep -q "^1 700" "$SITE/front.strike/pattern"
+}

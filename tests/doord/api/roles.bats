@@ -86,3 +86,35 @@ as() {
 	doorctl token remove nightly
 	has "$(check "$token")" '"error":"refused"'
 }
+
+@test "visitor-max-days and visitor-doors limit a receptionist, and nobody else" {
+	site_door front
+	site_door lobby
+	site_door vault
+	site_start
+	doorctl schedule set day "mon-fri 08:00-18:00"
+	doorctl group set guests --door lobby
+	doorctl group set staff --door lobby --door vault
+	reception() {
+		ask "{\"call\":\"$1\",\"as_role\":\"receptionist\",$2}" | jq -r '.message // "ok"'
+	}
+	# visitor NAME DAYS FIELDS
+	visitor() {
+		reception person.add "\"name\":\"$1\",\"valid_until\":\"$(date -d "$2 days" +%F)\",$3"
+	}
+	same ok "$(visitor Old 900 '"doors":["*"],"cards":["32:00000009"]')"
+	configure "[site]" "visitor-max-days = 7" "visitor-doors = Front, lobby"
+	doorctl reload
+	same ok "$(visitor Ada 7 '"doors":["front@day"],"groups":["guests"]')"
+	has "$(visitor Bob 8 '"doors":["front"]')" "at most 7 days"
+	has "$(visitor Bob 1 '"doors":["vault"]')" "door vault"
+	has "$(visitor Bob 1 '"doors":["*"]')" "door *"
+	has "$(visitor Bob 1 '"groups":["staff"]')" "door vault"
+	has "$(reception person.set '"name":"Ada","add_doors":["vault@day"]')" "door vault"
+	has "$(reception person.set '"name":"Ada","valid_until":"9999-01-01"')" "at most 7 days"
+	has "$(reception person.set "\"name\":\"Old\",\"add_cards\":[\"$BOB\"]")" "at most 7 days"
+	same ok "$(reception card.lost '"card":"32:00000009"')"
+	same ok "$(reception person.set '"name":"Old","suspended":true')"
+	same ok "$(reception person.remove '"name":"Old"')"
+	doorctl add Cy --door vault --valid-until 2099-01-01
+}

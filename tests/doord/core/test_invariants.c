@@ -581,7 +581,7 @@ TEST(whatever_happens_the_invariants_hold)
 int main(void)
 {
 	static const char *const files[] = {
-		STORE_DB, (STORE_DB STORE_WAL), STORE_KEY, STORE_OLD_DB, STORE_OLD_KEY,
+		STORE_DB, (STORE_DB DB_WAL), STORE_KEY, STORE_OLD_DB, STORE_OLD_KEY,
 	};
 	char folder[] = "/dev/shm/doors.XXXXXX", path[PATH_MAX];
 	const struct CMUnitTest tests[] = {

@@ -22,3 +22,12 @@ as() {
 	printf '%s\n' "${@:2}" | setpriv --reuid "$1" --regid "$1" --clear-groups \
 		socat -t 60 - "UNIX-CONNECT:$DOORWIRE_SOCKET" | jq -r '.error // "ok"' | xargs
 }
+
+needs_own_mounts() {
+	unshare -m true 2>/dev/null || skip "needs to be root, with mounts of its own"
+}
+
+# start_with_mounts COMMANDS: start doord, with mounts that only it sees.
+start_with_mounts() {
+	site_start unshare -m sh -c "($1) && exec \"\$@\"" sh
+}

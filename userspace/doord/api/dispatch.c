@@ -8,6 +8,7 @@
 #include "doord/api/roles.h"
 #include "doord/site/config.h"
 #include "lib/text.h"
+#include "lib/when.h"
 
 /* A request that takes this long has probably used memory worth handing back. */
 #define HEAVY_MS	5
@@ -32,6 +33,15 @@ static bool role_allows(enum role role, const struct call *call)
 	if (role == ROLE_SYNC && call->role == ROLE_MANAGER)
 		return call->place == RELAYED;
 	return role >= call->role;
+}
+
+static void warn_if_not_kept(struct request *request, const struct call *call)
+{
+	const char *warning = store_ram_warning(request->session->service->store);
+	bool is_change = call->place & AT_SOURCE || call->db == DB_WRITE;
+
+	if (warning && is_change)
+		reply_set(request, "not_kept", json_string(warning));
 }
 
 static int dispatch(struct request *request)
@@ -68,7 +78,10 @@ static int dispatch(struct request *request)
 	if ((call->db == DB_READ && request_read(request)) ||
 	    (call->db == DB_WRITE && request_write(request)))
 		return -1;
-	return request_end(request, call->run(request));
+	if (request_end(request, call->run(request)))
+		return -1;
+	warn_if_not_kept(request, call);
+	return 0;
 }
 
 static int send_reply(struct request *request, int error)

@@ -7,8 +7,8 @@
 #include "doord/api/doors.h"
 #include "doord/api/enrol.h"
 #include "doord/site/state.h"
-#include "lib/stream.h"
 #include "lib/text.h"
+#include "lib/when.h"
 
 struct waiter {
 	struct request *request;

@@ -162,6 +162,16 @@ static int start_enrolling(struct edit *edit, struct request *request)
 	return roles_check_change(request, &edit->old, &edit->new);
 }
 
+static void warn_of_phone(struct request *request, const char *card)
+{
+	struct problem warning;
+
+	if (!card_may_be_phone(card))
+		return;
+	problem_set(&warning, "invalid", "%s may be " CARD_OF_A_PHONE ". Try it at the door", card);
+	warning_to_json(request->reply, &warning);
+}
+
 static int call_enrol(struct request *request)
 {
 	const char *door = param_text(request, "door");
@@ -180,6 +190,7 @@ static int call_enrol(struct request *request)
 		return -1;
 	if (!edit.old.id && edit_add_door(&edit, door))
 		return -1;
+	warn_of_phone(request, card);
 	reply_set(request, "card", json_string(card));
 	reply_set(request, "printed", printed_to_json(&edit.setup, card));
 	return edit_save(&edit);
@@ -223,7 +234,7 @@ static void list_person(const struct person *person, void *context)
 
 static int call_list(struct request *request)
 {
-	char card[CARD_SIZE], door[DOOR_NAME_SIZE];
+	char card[CARD_SIZE], door[DOOR_NAME_SIZE], group[RULE_NAME_SIZE];
 	struct listing listing = { .db = request->db };
 	struct people_query query;
 	struct problem warning;
@@ -238,6 +249,10 @@ static int call_list(struct request *request)
 	/* Not an error: this is how to find who still has a door that has gone. */
 	if (query.door && door_spelling(request->db, &listing.setup, query.door, door, &warning))
 		warning_to_json(request->reply, &warning);
+	if (query.group && !group_name(request->db, query.group, group)) {
+		problem_set(&warning, "not-found", "there is no group called %s", query.group);
+		warning_to_json(request->reply, &warning);
+	}
 
 	listing.people = json_array();
 	more = people_each(request->db, &query, list_person, &listing);

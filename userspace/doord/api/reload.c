@@ -9,7 +9,7 @@
 #include "doord/site/configure.h"
 #include "doord/site/site.h"
 #include "doord/store/clash.h"
-#include "doord/store/doubts.h"
+#include "doord/store/warnings.h"
 
 static int take_config(struct site *site, void *config)
 {
@@ -40,7 +40,7 @@ static int read_again(struct service *service, const char *actor, const char *us
 		      struct problem *problem)
 {
 	/* This makes reloads take turns, and lets nobody be given a PIN after the check. */
-	struct db *db = store_write_anyway(service->store);
+	struct db *db = store_lock_writer(service->store);
 	struct event event = { .type = "system", .actor = actor, .user = user };
 	struct config *config;
 	int error = -1;
@@ -61,15 +61,18 @@ static int read_again(struct service *service, const char *actor, const char *us
 	return error;
 }
 
-static void add_warning(const struct doubt *doubt, void *warnings)
+static void add_warning(const struct warning *warning, void *warnings)
 {
-	json_array_append_new(warnings, json_pack("{s:s s:s? s:s}", "warning", doubt->kind,
-						  "name", doubt->name, "message", doubt->message));
+	json_t *item = json_pack("{s:s s:s? s:s}", "warning", warning->kind, "name", warning->name,
+				 "message", warning->message);
+
+	json_array_append_new(warnings, item);
 }
 
 /* None if the database is unavailable: there is an alarm for that. */
 static json_t *find_warnings(struct service *service)
 {
+	struct warning in_ram = { "state-in-ram", NULL, store_ram_warning(service->store) };
 	json_t *warnings = json_array();
 	struct problem unused;
 	struct setup setup;
@@ -77,9 +80,11 @@ static json_t *find_warnings(struct service *service)
 
 	if (!db)
 		return warnings;
+	if (in_ram.message)
+		add_warning(&in_ram, warnings);
 	service_setup(service, &setup);
 	db_begin(db);
-	doubts_each(db, &setup, add_warning, warnings);
+	warnings_each(db, &setup, add_warning, warnings);
 	service->hooks->add_warnings(db, &setup, warnings);
 	store_release(service->store, db);
 	malloc_trim(0);

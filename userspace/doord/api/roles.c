@@ -3,6 +3,7 @@
 
 #include "doord/api/roles.h"
 #include "lib/text.h"
+#include "lib/when.h"
 
 static const char *const account_roles[] = {
 	[AS_VIEWER] = "viewer", [AS_RECEPTIONIST] = "receptionist", [AS_MANAGER] = "manager",
@@ -37,6 +38,65 @@ int roles_check_call(struct request *request, const struct call *call)
 	return 0;
 }
 
+static bool is_listed(const char *list, const char *door)
+{
+	char item[ITEM_SIZE];
+
+	while (list_next(&list, item))
+		if (!strcasecmp(item, door))
+			return true;
+	return false;
+}
+
+static int check_doors(const char *doors, const struct visitor_limits *limits,
+		       struct problem *problem)
+{
+	char door[ITEM_SIZE];
+
+	while (list_next(&doors, door)) {
+		door_entry_split(door);
+		if (!is_listed(limits->doors, door))
+			return fail(problem, "forbidden", "a receptionist may not give door %s: "
+				    "it is not among the config's visitor-doors", door);
+	}
+	return 0;
+}
+
+static int check_limits(struct request *request, const struct person *visitor)
+{
+	int64_t today = when_local(when_now_ms() / 1000) / DAY_SECONDS;
+	struct problem *problem = &request->problem;
+	char group[ITEM_SIZE], doors[LIST_SIZE];
+	const char *groups = visitor->groups;
+	const struct visitor_limits *limits;
+	struct setup setup;
+
+	request_setup(request, &setup);
+	limits = &setup.visitors;
+	if (limits->max_days &&
+	    when_local(visitor->valid_until) / DAY_SECONDS > today + limits->max_days)
+		return fail(problem, "forbidden", "a receptionist may let a visitor in for at most "
+			    "%d days after today", limits->max_days);
+	if (!limits->doors[0])
+		return 0;
+	while (list_next(&groups, group))
+		if (group_doors(request->db, group, doors) && check_doors(doors, limits, problem))
+			return -1;
+	return check_doors(visitor->doors, limits, problem);
+}
+
+/* Taking access away is always allowed, also from a visitor who is past the limits. */
+static bool gives_more(const struct person *old, const struct person *new)
+{
+	struct person narrowed;
+
+	if (!old->id)
+		return true;
+	person_copy(&narrowed, new);
+	person_narrow(&narrowed, old);
+	return !person_equal(&narrowed, new);
+}
+
 int roles_check_change(struct request *request, const struct person *old, struct person *new)
 {
 	struct problem *problem = &request->problem;
@@ -55,5 +115,7 @@ int roles_check_change(struct request *request, const struct person *old, struct
 	if (new->member_id[0])
 		return fail(problem, "forbidden", "a receptionist may not give a member ID");
 	new->visitor = true;
+	if (gives_more(old, new))
+		return check_limits(request, new);
 	return 0;
 }

@@ -14,6 +14,7 @@
 #include "lib/client.h"
 #include "lib/text.h"
 #include "lib/thread.h"
+#include "lib/when.h"
 
 #define CLIENTS_MAX		64
 #define CLIENTS_PER_USER	24

@@ -5,7 +5,6 @@
 #include "doord/core/lock.h"
 #include "doord/site/config.h"
 #include "doord/site/state.h"
-#include "lib/stream.h"
 #include "lib/when.h"
 
 static json_t *text_or_null(const char *text)

@@ -54,11 +54,10 @@ static struct effect *log_access(struct attempt *attempt, enum reason reason,
 
 static void explain_unknown_card(const struct attempt *attempt, char detail[DETAIL_SIZE])
 {
-	const char *hint = attempt->shown->hint;
-
 	if (attempt->question.doubtful)
-		text_append(detail, DETAIL_SIZE, WHY_DOUBTFUL "%s", *hint ? "; " : "");
-	text_append(detail, DETAIL_SIZE, "%s", hint);
+		text_copy(detail, WHY_DOUBTFUL, DETAIL_SIZE);
+	if (attempt->shown->bad_parity)
+		text_append(detail, DETAIL_SIZE, "%sits parity is wrong", *detail ? "; " : "");
 }
 
 static void deny(struct attempt *attempt, enum reason reason)

@@ -13,7 +13,7 @@ struct presentation {
 	enum reason failure;		/* REASON_OK, or why nothing could be looked up */
 	struct question question;
 	struct question partner;	/* the same for door->first, if that is someone */
-	char hint[DETAIL_SIZE];		/* about a card that nobody has */
+	bool bad_parity;
 	bool enrolling;			/* someone waits for such a card */
 	bool asked_again;		/* and has asked for this one a second time */
 };

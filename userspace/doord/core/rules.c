@@ -54,6 +54,16 @@ static enum reason check_credential(const struct question *question)
 	return REASON_OK;
 }
 
+/* Whether the answer is yes at any time that it can really be. */
+static bool is_valid_throughout(const struct holder *holder, const struct moment *moment)
+{
+	if (!holder->always || !moment->not_after)
+		return false;
+	if (holder->valid_from != NO_LIMIT && holder->valid_from > moment->not_before)
+		return false;
+	return holder->valid_until == NO_LIMIT || holder->valid_until > moment->not_after;
+}
+
 static enum reason check_time(const struct holder *holder, const struct moment *moment)
 {
 	struct moment ordinary = *moment;
@@ -61,7 +71,7 @@ static enum reason check_time(const struct holder *holder, const struct moment *
 	if (holder->always && holder->valid_from == NO_LIMIT && holder->valid_until == NO_LIMIT)
 		return REASON_OK;
 	if (!moment->trusted)
-		return REASON_CLOCK_WRONG;
+		return is_valid_throughout(holder, moment) ? REASON_OK : REASON_CLOCK_WRONG;
 	if (holder->valid_from != NO_LIMIT && moment->time < holder->valid_from)
 		return REASON_NOT_YET_VALID;
 	if (holder->valid_until != NO_LIMIT && moment->time > holder->valid_until)

@@ -19,6 +19,7 @@ struct moment {
 	int64_t time;		/* seconds since 1970 */
 	int64_t local;		/* the same, as the local clock shows it */
 	bool trusted;		/* false if the clock is known to be wrong */
+	int64_t not_before, not_after;	/* if it is wrong, bounds of the real time; or 0 */
 	bool holiday, after_holiday;
 };
 

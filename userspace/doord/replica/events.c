@@ -92,7 +92,7 @@ static void note_passage(struct db *db, const struct mark *mark)
 {
 	int64_t value = mark->value;
 
-	if (!strcmp(mark->name, MARK_USED))
+	if (!strcmp(mark->name, MARK_USE_COUNT))
 		value = db_number(db, "SELECT max(1, ? - coalesce(used, 0)) FROM people WHERE id = ?",
 				  "ii", value, mark->person);
 	db_run(db, "INSERT INTO sync_passages(event, person, name, value)"

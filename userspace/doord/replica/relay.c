@@ -6,6 +6,7 @@
 #include "doord/replica/calls.h"
 #include "doord/replica/roll.h"
 #include "lib/text.h"
+#include "lib/when.h"
 
 /* doorsync sends nothing later than this, and knows the outcome within the next. */
 #define START_MS	3000

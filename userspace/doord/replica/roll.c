@@ -4,7 +4,6 @@
 
 #include "doord/replica/roll.h"
 #include "lib/getters.h"
-#include "lib/stream.h"
 #include "lib/when.h"
 
 /* A follower is offline once it has missed two reports, and is this late for the third. */

@@ -8,6 +8,7 @@
 #include "doord/site/site.h"
 #include "lib/text.h"
 #include "lib/thread.h"
+#include "lib/when.h"
 
 #define LOOK_MS		1000
 /* doorsync repeats its trouble more often than this, for as long as it runs. */

@@ -5,8 +5,8 @@
 #include "doord/site/ask.h"
 #include "doord/site/effects.h"
 #include "doord/store/pin.h"
-#include "lib/stream.h"
 #include "lib/text.h"
+#include "lib/when.h"
 
 bool ask_begin(struct site *site, struct lookup *lookup)
 {
@@ -41,11 +41,6 @@ static bool look_up(struct site *site, const struct door *door, const struct rep
 	/* Where a PIN alone opens nothing, do not even ask whose it is. */
 	if (credential->card[0] || question->mode == MODE_PIN || question->mode == MODE_ANY)
 		lookup_credential(&lookup, door->config, credential, question);
-	if (credential->card[0] && !question->holder.id) {
-		if (report->bad_parity)
-			text_copy(shown->hint, "its parity is wrong", sizeof(shown->hint));
-		lookup_hint(&lookup, credential->card, shown->hint);
-	}
 	return lookup_end(&lookup);
 }
 
@@ -67,6 +62,7 @@ void ask_about_report(struct site *site, struct doorway *doorway, int reader,
 		.reader = reader,
 		.read_at = read_at,
 		.credential.has_pin = report->kind == REPORT_PIN,
+		.bad_parity = report->bad_parity,
 		.enrolling = doorway->enrolment,
 		.asked_again = was_asked_again(doorway->enrolment, report),
 	};

@@ -142,6 +142,25 @@ static int set_card_format(void *context, const char *text, struct problem *prob
 	return card_style_parse(text, &config->card_style, problem);
 }
 
+/* They are not looked for in this config: they may be other controllers' doors. */
+static int add_visitor_doors(void *context, const char *text, struct problem *problem)
+{
+	struct config *config = context;
+	char copy[LIST_SIZE], *rest = copy;
+
+	text_copy(copy, text, sizeof(copy));
+	while (rest) {
+		const char *door = text_trim(strsep(&rest, ","));
+
+		if (!is_name(door))
+			return invalid(problem, "visitor-doors takes names of doors, with commas "
+				       "between them");
+		if (list_add_or_fail(config->visitors.doors, door, "visitor-doors", problem))
+			return -1;
+	}
+	return 0;
+}
+
 #define DOOR(member)	SETTING_IN(struct door_config, member)
 #define SITE(member)	SETTING_IN(struct config, member)
 
@@ -182,6 +201,8 @@ static const struct setting site_settings[] = {
 	{ "log-max-events", SITE(log_max_events), .max = 1000000000 },
 	{ "log-max-days", SITE(log_max_days), .max = 36500 },
 	{ "require-clock-sync", SITE(require_clock_sync) },
+	{ "visitor-max-days", SITE(visitors.max_days), .max = 36500 },
+	{ "visitor-doors", .set = add_visitor_doors, .repeats = true },
 	{ }
 };
 
@@ -324,6 +345,7 @@ void setup_from_config(struct setup *setup, const struct config *config)
 		.door_count = config->door_count,
 		.duress_digit = config->duress_digit,
 		.card_style = config->card_style,
+		.visitors = config->visitors,
 	};
 	for (int i = 0; i < config->door_count; i++) {
 		const struct door_config *door = &config->door[i];

@@ -24,6 +24,7 @@ struct config {
 	int log_max_events, log_max_days;
 	char heartbeat[DEVICE_SIZE];
 	struct card_style card_style;
+	struct visitor_limits visitors;
 	struct peer_config peer[PEERS_MAX];
 	int peer_count, door_count;
 	struct door_config door[DOORS_MAX];

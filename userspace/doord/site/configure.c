@@ -7,7 +7,7 @@
 #include "doord/site/configure.h"
 #include "doord/site/effects.h"
 #include "doord/site/memory.h"
-#include "lib/stream.h"
+#include "lib/when.h"
 
 /* Which door of @config was @old: the one of its name, or else a new one with its strike. */
 static int find_heir(const struct site *site, const struct door_config *old,

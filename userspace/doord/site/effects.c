@@ -6,7 +6,6 @@
 #include "doord/devices/led.h"
 #include "doord/site/effects.h"
 #include "doord/site/memory.h"
-#include "lib/stream.h"
 #include "lib/text.h"
 #include "lib/when.h"
 
@@ -59,7 +58,7 @@ static void carry_out(struct site *site, struct doorway *doorway, const struct e
 		reader_show(&doorway->reader[effect->reader], effect->value);
 		break;
 	case EFFECT_USED:
-		mark_person(site, effect, MARK_USED);
+		mark_person(site, effect, MARK_USE_COUNT);
 		break;
 	case EFFECT_INSIDE:
 		mark_person(site, effect, config->area);

@@ -5,8 +5,8 @@
 #include "doord/site/ask.h"
 #include "doord/site/effects.h"
 #include "doord/site/listen.h"
-#include "lib/stream.h"
 #include "lib/text.h"
+#include "lib/when.h"
 
 /* A card or a push that doord only sees this much later, having been stopped, opens nothing. */
 #define STALE_MS		10000

@@ -6,7 +6,7 @@
 #include "doord/site/loop.h"
 #include "doord/site/notify.h"
 #include "doord/site/site.h"
-#include "lib/stream.h"
+#include "lib/when.h"
 
 #define PATROL_MS	1000
 

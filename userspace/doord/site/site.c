@@ -15,7 +15,6 @@
 #include "lib/when.h"
 
 #define HEARTBEAT_MS	100
-#define MARK_LOCKDOWN	"lockdown:"
 
 /* False if the database is there, but cannot say. */
 static bool recall(struct site *site, struct mark *mark)
@@ -30,11 +29,26 @@ static bool recall(struct site *site, struct mark *mark)
 
 static void recall_time(struct site *site)
 {
-	struct mark mark = { .name = MARK_TIME };
+	struct mark latest = { .name = MARK_TIME }, leap = { .name = MARK_LEAP };
 
-	recall(site, &mark);
-	site->clock.saved = mark.value;
-	site->clock.latest = MAX(site->clock.latest, mark.value);
+	recall(site, &latest);
+	recall(site, &leap);
+	clock_recall(&site->clock, latest.value, leap.value);
+}
+
+static void save_lockdown(struct site *site)
+{
+	struct mark mark = { .name = MARK_LOCKDOWN, .value = site->lockdown };
+
+	journal_mark(site->journal, &mark);
+}
+
+static void assume_lockdown(struct site *site, const char *why)
+{
+	site->lockdown = LOCKDOWN_BY_MANAGER;
+	journal_event(site->journal, &(struct event){
+		.type = "system", .reason = "lockdown-assumed", .detail = why,
+	});
 }
 
 static void recall_lockdown(struct site *site)
@@ -42,15 +56,16 @@ static void recall_lockdown(struct site *site)
 	const int64_t known = LOCKDOWN_BY_MANAGER | LOCKDOWN_BY_OPERATOR | LOCKDOWN_BY_SOURCE;
 	struct mark mark = { .name = MARK_LOCKDOWN };
 
-	if (recall(site, &mark) && !(mark.value & ~known)) {
-		site->lockdown = mark.value;
+	if (!recall(site, &mark) || mark.value & ~known) {
+		assume_lockdown(site, "the database cannot say whether there was a lockdown");
 		return;
 	}
-	site->lockdown = LOCKDOWN_BY_MANAGER;
-	journal_event(site->journal, &(struct event){
-		.type = "system", .reason = "lockdown-assumed",
-		.detail = "the database cannot say whether there was a lockdown",
-	});
+	site->lockdown = mark.value;
+	if (!site->lockdown && store_has_lockdown(site->store))
+		assume_lockdown(site, "there was a lockdown when doord last ran");
+	/* So that the database and the file agree. */
+	if (site->lockdown)
+		save_lockdown(site);
 }
 
 struct site *site_new(struct config *config, struct store *store, struct journal *journal,
@@ -74,6 +89,7 @@ struct site *site_new(struct config *config, struct store *store, struct journal
 		fprintf(stderr, "doord: no netlink (%s): readers are found only by path\n",
 			strerror(errno));
 	readers_list(listen_to_drivers, site);
+	alarms_set(&site->alarms, journal, "state-in-ram", "", store_ram_warning(store));
 	site_patrol(site);
 	return site;
 }
@@ -104,11 +120,11 @@ static void check_clock(struct site *site)
 {
 	const struct config *config = site->config;
 	struct moment moment = clock_read(&site->clock, config->require_clock_sync);
-	int64_t oldest = INT64_MIN;
+	int64_t oldest = moment.time - (int64_t)config->log_max_days * DAY_SECONDS;
+	/* The age of an event from before a leap is known only from the time since the leap. */
+	bool by_age = config->log_max_days && moment.trusted && oldest >= site->clock.leapt_to;
 
-	if (config->log_max_days && moment.trusted)
-		oldest = (moment.time - (int64_t)config->log_max_days * DAY_SECONDS) * 1000;
-	journal_set_limits(site->journal, config->log_max_events, oldest);
+	journal_set_limits(site->journal, config->log_max_events, by_age ? oldest * 1000 : INT64_MIN);
 	clock_save_if_due(&site->clock, site->journal);
 }
 
@@ -171,13 +187,6 @@ int64_t site_tick(struct site *site)
 	return next;
 }
 
-static void save_lockdown(struct site *site)
-{
-	struct mark mark = { .name = MARK_LOCKDOWN, .value = site->lockdown };
-
-	journal_mark(site->journal, &mark);
-}
-
 void site_set_lockdown(struct site *site, int64_t holders)
 {
 	bool lifts_some = site->lockdown & ~holders;
@@ -197,6 +206,7 @@ void site_begin_restore(struct site *site)
 
 	site->restoring = true;
 	save_lockdown(site);
+	clock_save_leap(&site->clock, site->journal);
 	for_each_doorway(doorway, site) {
 		door_init(&blank, doorway->door.config, 0);
 		memory_save(site->journal, &blank, &doorway->door);

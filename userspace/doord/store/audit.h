@@ -56,4 +56,8 @@ void audit_verify(struct db *db, struct audit_verdict *verdict);
 /* From a row of AUDIT_COLUMNS, which holds the text. */
 void audit_from_row(struct event *event, sqlite3_stmt *row);
 
+/* hint.c: what a card that nobody has may be, for its event's detail; or "". */
+#define HINT_SIZE	320
+void hint_at_card(struct db *db, const char *card, char *hint, size_t size);
+
 #endif

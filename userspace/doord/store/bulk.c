@@ -1,9 +1,29 @@
 // SPDX-License-Identifier: GPL-2.0-only
+#include <stdatomic.h>
+
 #include "doord/store/bulk.h"
 #include "doord/store/fields.h"
 
+#define STOP_CHECK_STEPS	1000	/* of SQLite's */
+
+static atomic_bool under_way, stopping;
+
+static int must_stop(void *unused)
+{
+	(void)unused;
+	return stopping;
+}
+
+bool bulk_stop(void)
+{
+	stopping = true;
+	return under_way;
+}
+
 void db_bulk(struct db *db, bool on)
 {
+	under_way = on;
+	sqlite3_progress_handler(db->sqlite, STOP_CHECK_STEPS, on ? must_stop : NULL, NULL);
 	if (on)
 		db_script(db, "PRAGMA cache_size = -196608; PRAGMA wal_autocheckpoint = 0");
 	else

@@ -7,6 +7,8 @@
 
 /* While it is on, changes stay in memory until they commit, and wait for no checkpoint. */
 void db_bulk(struct db *db, bool on);
+/* Make such a change fail, now and from now on. True if one was under way. */
+bool bulk_stop(void);
 /* Everyone who has a member ID, and is not suspended for missing from the member list. */
 void people_each_listed_member(struct db *db, void (*fn)(int64_t id, void *context), void *context);
 /* How many have a member ID, and are neither suspended nor expired at @now. */

@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
+#include <errno.h>
+#include <limits.h>
 #include <stdarg.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "doord/core/rules.h"
 #include "doord/store/db.h"
@@ -15,22 +18,56 @@ static sqlite3_stmt *next_cached(struct db *db, sqlite3_stmt *statement)
 	return sqlite3_next_stmt(db->sqlite, statement);
 }
 
+/* The errno behind an I/O error. After a failed commit, only the write-ahead log has kept it. */
+static int system_error(struct db *db)
+{
+	int error = sqlite3_system_errno(db->sqlite);
+	sqlite3_file *wal = NULL;
+
+	if (error)
+		return error;
+	sqlite3_file_control(db->sqlite, "main", SQLITE_FCNTL_JOURNAL_POINTER, &wal);
+	if (wal && wal->pMethods)
+		wal->pMethods->xFileControl(wal, SQLITE_FCNTL_LAST_ERRNO, &error);
+	return error;
+}
+
 static void note(struct db *db, int result)
 {
+	int cause = 0;
+
 	if (db->error || result == SQLITE_OK || result == SQLITE_ROW || result == SQLITE_DONE)
 		return;
 	db->error = result;
+	if (result == SQLITE_IOERR)
+		cause = system_error(db);
+	if (result == SQLITE_CANTOPEN)
+		cause = sqlite3_system_errno(db->sqlite);
+	if (result == SQLITE_READONLY || cause == EROFS) {
+		text_copy(db->message, "the disk is read-only; restart doord once it can be written",
+			  sizeof(db->message));
+		return;
+	}
 	text_copy(db->message, sqlite3_errmsg(db->sqlite), sizeof(db->message));
-	if ((result == SQLITE_IOERR || result == SQLITE_CANTOPEN) &&
-	    sqlite3_system_errno(db->sqlite))
-		text_append(db->message, sizeof(db->message), " (%s)",
-			    strerror(sqlite3_system_errno(db->sqlite)));
+	if (cause)
+		text_append(db->message, sizeof(db->message), " (%s)", strerror(cause));
 }
 
 void db_fail(struct db *db, int error)
 {
 	db->error = error;
 	text_copy(db->message, sqlite3_errstr(error), sizeof(db->message));
+}
+
+static void configure(struct db *db)
+{
+	/* Connections that open and close side by side lock each other out for a moment. */
+	if (db->sqlite)
+		sqlite3_busy_timeout(db->sqlite, 1000);
+	if (!db->error)
+		note(db, functions_add(db->sqlite));
+	db_script(db, "PRAGMA synchronous = FULL; PRAGMA temp_store = MEMORY;"
+		  "PRAGMA trusted_schema = OFF; PRAGMA secure_delete = FAST;" DB_CACHE_SMALL);
 }
 
 void db_open(struct db *db, const char *path, const struct key_set *keys)
@@ -43,13 +80,40 @@ void db_open(struct db *db, const char *path, const struct key_set *keys)
 	 */
 	note(db, sqlite3_open_v2(path, &db->sqlite, SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX,
 				 "unix-excl"));
-	/* Connections that open and close side by side lock each other out for a moment. */
-	if (db->sqlite)
-		sqlite3_busy_timeout(db->sqlite, 1000);
-	if (!db->error)
-		note(db, functions_add(db->sqlite));
-	db_script(db, "PRAGMA synchronous = FULL; PRAGMA temp_store = MEMORY;"
-		  "PRAGMA trusted_schema = OFF; PRAGMA secure_delete = FAST;" DB_CACHE_SMALL);
+	configure(db);
+}
+
+/* To sqlite3_free(), or NULL if memory has run out. */
+static char *path_to_uri(const char *path, const char *options)
+{
+	sqlite3_str *uri = sqlite3_str_new(NULL);
+
+	sqlite3_str_appendall(uri, "file:");
+	for (; *path; path++)
+		sqlite3_str_appendf(uri, "%%%02x", (unsigned char)*path);
+	sqlite3_str_appendall(uri, options);
+	return sqlite3_str_finish(uri);
+}
+
+void db_open_read_only(struct db *db, const char *path, const struct key_set *keys)
+{
+	const int flags = SQLITE_OPEN_READONLY | SQLITE_OPEN_URI | SQLITE_OPEN_NOMUTEX;
+	char wal[PATH_MAX] = "";
+	char *uri;
+
+	*db = (struct db){ .keys = keys };
+	/* "immutable" stops SQLite from making a write-ahead log, but also from reading one. */
+	text_append(wal, sizeof(wal), "%s" DB_WAL, path);
+	uri = path_to_uri(path, access(wal, F_OK) ? "?immutable=1" : "");
+	if (!uri) {
+		db_fail(db, SQLITE_NOMEM);
+		return;
+	}
+	note(db, sqlite3_open_v2(uri, &db->sqlite, flags, "unix-none"));
+	sqlite3_free(uri);
+	/* This keeps the log's index in memory. With "unix-none" it locks nobody out. */
+	db_script(db, "PRAGMA locking_mode = EXCLUSIVE");
+	configure(db);
 }
 
 void db_close(struct db *db)

@@ -13,6 +13,7 @@
 #include "doord/store/key.h"
 
 #define DB_CACHE_SMALL	"PRAGMA cache_size = -256"
+#define DB_WAL		"-wal"	/* after a database's name, its write-ahead log */
 
 struct db {
 	sqlite3 *sqlite;
@@ -23,6 +24,8 @@ struct db {
 
 /* The file must exist, though it may be empty. On failure the error is set. */
 void db_open(struct db *db, const char *path, const struct key_set *keys);
+/* For a disk that cannot be written, where nothing changes the file. */
+void db_open_read_only(struct db *db, const char *path, const struct key_set *keys);
 void db_close(struct db *db);
 void db_begin(struct db *db);
 void db_begin_write(struct db *db);

@@ -6,7 +6,6 @@
 #include <sys/param.h>
 
 #include "doord/store/journal.h"
-#include "lib/stream.h"
 #include "lib/text.h"
 #include "lib/thread.h"
 #include "lib/when.h"
@@ -14,6 +13,7 @@
 #define WAITING_MAX	4096	/* while the disk is slow */
 #define FAILING_MAX	1000	/* while it refuses, so that new events still reach stderr */
 #define RETRY_MS	1000
+#define HINTED_MAX	16	/* events in a batch: a journal that is behind looks for no hints */
 
 struct entry {
 	struct entry *next;
@@ -74,7 +74,7 @@ struct journal *journal_new(struct store *store)
 		.end = &journal->first,
 		.prune_before = INT64_MIN,
 	};
-	db = store_write_anyway(store);
+	db = store_lock_writer(store);
 	journal->last_event = db_number(db, "SELECT max(id) FROM log", "");
 	store_release(store, db);
 	return journal;
@@ -268,7 +268,7 @@ static struct entry *batch_next(const struct batch *batch, const struct entry *e
 
 static void write_mark(struct db *db, const struct mark *mark)
 {
-	if (mark->person && !strcmp(mark->name, MARK_USED))
+	if (mark->person && !strcmp(mark->name, MARK_USE_COUNT))
 		db_run(db, "UPDATE people SET used = ? WHERE id = ?", "ii", mark->value,
 		       mark->person);
 	else if (!mark->value)
@@ -278,6 +278,30 @@ static void write_mark(struct db *db, const struct mark *mark)
 		db_run(db, "REPLACE INTO marks(person, name, value, detail) SELECT ?1, ?2, ?3, ?4"
 		       " WHERE ?1 = 0 OR EXISTS(SELECT 1 FROM people WHERE id = ?1)", "itiT",
 		       mark->person, mark->name, mark->value, mark->detail);
+}
+
+/* A hint takes a search, so it is added here, where no door waits for it. */
+static void write_event(struct db *db, struct seal *seal, const struct event *event, bool with_hint)
+{
+	char hint[HINT_SIZE] = "", detail[2 * HINT_SIZE] = "";
+	struct event copy = *event;
+
+	if (with_hint && !strcmp(event->reason, reason_name(REASON_UNKNOWN_CARD)))
+		hint_at_card(db, event->card, hint, sizeof(hint));
+	if (*hint) {
+		text_append(detail, sizeof(detail), "%s%s%s", event->detail,
+			    *event->detail ? "; " : "", hint);
+		copy.detail = detail;
+	}
+	audit_add(db, seal, &copy);
+}
+
+/* Before the database, and even if that cannot be written. */
+static void write_lockdown_file(struct store *store, const struct batch *batch)
+{
+	for (size_t i = 0; i < batch->mark_count; i++)
+		if (!strcmp(batch->marks[i].name, MARK_LOCKDOWN))
+			store_set_lockdown(store, batch->marks[i].value);
 }
 
 static int batch_write(struct db *db, journal_hook hook, struct batch *batch,
@@ -294,7 +318,7 @@ static int batch_write(struct db *db, journal_hook hook, struct batch *batch,
 		write_mark(db, &batch->marks[i]);
 	audit_load(db, &seal);
 	for (struct entry *entry = batch->first; entry; entry = batch_next(batch, entry))
-		audit_add(db, &seal, &entry->event);
+		write_event(db, &seal, &entry->event, batch->count <= HINTED_MAX);
 	batch->more_to_prune = audit_prune(db, &seal, batch->max_events, batch->prune_before);
 	audit_save(db, &seal);
 	db_commit(db);
@@ -384,6 +408,7 @@ int journal_flush(struct journal *journal, struct db *db, struct problem *proble
 	batch_take(journal, &batch);
 	journal_let_go(journal);
 
+	write_lockdown_file(journal->store, &batch);
 	error = batch_write(db, journal->hook, &batch, problem);
 	batch_print(&batch, error);
 
@@ -437,7 +462,7 @@ static void *write_for_ever(void *argument)
 		seen = MIN(journal->count, FAILING_MAX);
 		journal_let_go(journal);
 
-		db = store_write_anyway(journal->store);
+		db = store_lock_writer(journal->store);
 		journal_flush(journal, db, &problem);
 		store_release(journal->store, db);
 	}

@@ -12,7 +12,9 @@
 
 #define MARK_NAME_SIZE	192
 #define MARK_SITE	0		/* in place of a person */
-#define MARK_USED	""		/* a person's count of uses; their other marks are areas */
+/* A person's marks are named after areas. Their count of uses has a name that no area can. */
+#define MARK_USE_COUNT	""
+#define MARK_LOCKDOWN	"lockdown:"
 #define MARK_TIME	"time:"		/* the one mark of the site's that a backup brings along */
 
 /* A number that outlasts a restart. One that is 0 is not kept. */

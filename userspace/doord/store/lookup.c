@@ -8,6 +8,8 @@
 
 /* A span that has run for longer than this is taken to have no start. */
 #define SPAN_MAX_SECONDS	(8 * DAY_SECONDS)
+/* A PIN that more people have is no secret, and to read them all would hold up the doors. */
+#define PIN_SHARERS_MAX		100
 
 bool lookup_begin(struct lookup *lookup, struct store *store, struct journal *journal)
 {
@@ -108,7 +110,7 @@ static void add_doors(struct db *db, const char *doors, const char *door, struct
 static void fill_holder(struct lookup *lookup, const struct door_config *door,
 			const struct person *person, struct holder *holder)
 {
-	const struct mark *used = journal_pending_mark(lookup->journal, person->id, MARK_USED);
+	const struct mark *used = journal_pending_mark(lookup->journal, person->id, MARK_USE_COUNT);
 	struct mark inside = { .person = person->id };
 	char group[ITEM_SIZE], doors[LIST_SIZE];
 	const char *groups = person->groups;
@@ -134,6 +136,12 @@ static void fill_holder(struct lookup *lookup, const struct door_config *door,
 	text_copy(inside.name, door->area, sizeof(inside.name));
 	lookup_mark(lookup, &inside);
 	holder->inside = inside.value;
+}
+
+static bool is_too_common(struct db *db, const struct pin_entry *pin)
+{
+	return db_number(db, "SELECT 1 FROM people WHERE pin IN (?, ?) LIMIT 1 OFFSET ?", "zzi",
+			 pin->plain.number, pin->duress.number, (int64_t)PIN_SHARERS_MAX);
 }
 
 /* A PIN may be shared by people who have no PIN door in common: this door's people come first. */
@@ -191,6 +199,8 @@ void lookup_credential(struct lookup *lookup, const struct door_config *door,
 	question->pin = credential->has_pin ? PIN_WRONG : PIN_NOT_GIVEN;
 	if (question->has_card)
 		find_by_card(lookup, door, credential, question);
+	else if (is_too_common(lookup->db, &credential->pin))
+		question->ambiguous = true;
 	else
 		find_by_pin(lookup, door, &credential->pin, question);
 	if (question->holder.scheduled)
@@ -208,27 +218,4 @@ void lookup_person(struct lookup *lookup, const struct door_config *door, int64_
 	question->has_card = person.cards[0];
 	question->pin = person.pin.number ? PIN_RIGHT : PIN_NOT_GIVEN;
 	add_holidays(lookup->db, &question->moment);
-}
-
-static bool hint_at(struct db *db, const char *card, const char *how, char hint[DETAIL_SIZE])
-{
-	struct person person;
-
-	if (!person_by_card(db, card, &person))
-		return false;
-	*hint = '\0';
-	text_append(hint, DETAIL_SIZE, "this is a card of %s %s", person.name, how);
-	return true;
-}
-
-void lookup_hint(struct lookup *lookup, const char *card, char hint[DETAIL_SIZE])
-{
-	static const char inverted[] = "with every bit inverted: are D0 and D1 swapped?";
-	static const char reversed[] = "with its bytes reversed: check the reader's byte order";
-	char other[CARD_SIZE];
-
-	if (card_invert(card, other) && hint_at(lookup->db, other, inverted, hint))
-		return;
-	if (card_reverse(card, other))
-		hint_at(lookup->db, other, reversed, hint);
 }

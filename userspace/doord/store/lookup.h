@@ -27,8 +27,6 @@ void lookup_credential(struct lookup *lookup, const struct door_config *door,
 /* The same for a person who is taken to show all that the door asks. */
 void lookup_person(struct lookup *lookup, const struct door_config *door, int64_t person,
 		   struct question *question);
-/* Whether a card that nobody has is someone's, misread. */
-void lookup_hint(struct lookup *lookup, const char *card, char hint[DETAIL_SIZE]);
 /* Fill in @span for its time. Its start is looked for no further back than @since. */
 void lookup_span(struct lookup *lookup, const char *schedule, int64_t since,
 		 struct unlock_span *span);

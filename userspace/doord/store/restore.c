@@ -27,7 +27,7 @@ static bool open_replaced(struct restore *restore, struct store *store)
 	char path[PATH_MAX];
 
 	/* Without its write-ahead log it would be an older database, perhaps with more access. */
-	if (!access(store_path(store, STORE_OLD_DB STORE_WAL, path), F_OK))
+	if (!access(store_path(store, STORE_OLD_DB DB_WAL, path), F_OK))
 		return false;
 	if (key_load(&restore->keys, store_path(store, STORE_OLD_KEY, path), &unused))
 		return false;

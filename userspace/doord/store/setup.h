@@ -4,7 +4,14 @@
 #define DOORD_SETUP_H
 
 #include "doord/core/settings.h"
+#include "doord/store/list.h"
 #include "lib/card_style.h"
+
+/* What a receptionist may give. 0 and "" mean no limit. */
+struct visitor_limits {
+	int max_days;
+	char doors[LIST_SIZE];
+};
 
 struct setup {
 	int door_count, duress_digit;
@@ -13,6 +20,7 @@ struct setup {
 	char door[DOORS_MAX][DOOR_NAME_SIZE];
 	char unlock_schedule[DOORS_MAX][RULE_NAME_SIZE];
 	struct card_style card_style;
+	struct visitor_limits visitors;
 };
 
 #endif

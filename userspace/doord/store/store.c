@@ -9,6 +9,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "doord/store/disk.h"
 #include "doord/store/schema.h"
 #include "doord/store/store.h"
 #include "lib/text.h"
@@ -20,6 +21,7 @@
 struct store {
 	char folder[PATH_MAX - 32];
 	int fd;
+	bool read_only, in_ram;
 	pthread_rwlock_t files;		/* shared by users of the files; exclusive to swap them */
 	pthread_mutex_t writing;
 	struct key_set keys;
@@ -62,7 +64,7 @@ static int finish_replacing(struct store *store, struct problem *problem)
 	if (!exists(store, NEW_KEY))
 		return 0;
 	if (exists(store, STORE_NEW_DB)) {
-		if (move(store, STORE_DB STORE_WAL, STORE_OLD_DB STORE_WAL) ||
+		if (move(store, STORE_DB DB_WAL, STORE_OLD_DB DB_WAL) ||
 		    move(store, STORE_DB, STORE_OLD_DB) || move(store, STORE_NEW_DB, STORE_DB))
 			return files_failure(store, problem);
 	}
@@ -78,7 +80,7 @@ static int decide_replacing(struct store *store, const struct key_set *keys,
 
 	if (key_save(keys, store_path(store, NEW_KEY_DRAFT, path), problem))
 		return -1;
-	unlinkat(store->fd, STORE_OLD_DB STORE_WAL, 0);
+	unlinkat(store->fd, STORE_OLD_DB DB_WAL, 0);
 	unlinkat(store->fd, STORE_OLD_DB, 0);
 	unlinkat(store->fd, STORE_OLD_KEY, 0);
 	if (move(store, NEW_KEY_DRAFT, NEW_KEY))
@@ -106,6 +108,17 @@ static int create(struct store *store, struct problem *problem)
 	return decide_replacing(store, &store->keys, problem);
 }
 
+static void open_connection(struct store *store, struct db *db)
+{
+	char path[PATH_MAX];
+
+	store_path(store, STORE_DB, path);
+	if (store->read_only)
+		db_open_read_only(db, path, &store->keys);
+	else
+		db_open(db, path, &store->keys);
+}
+
 static int connect_all(struct store *store, struct problem *problem)
 {
 	char path[PATH_MAX];
@@ -117,15 +130,20 @@ static int connect_all(struct store *store, struct problem *problem)
 		return fail(problem, "unavailable", "the database %s is missing or empty", path);
 	if (key_load(&store->keys, store_path(store, STORE_KEY, path), problem))
 		return -1;
-	db_open(&store->writer, store_path(store, STORE_DB, path), &store->keys);
+	store->read_only = disk_is_read_only(store->fd);
+	open_connection(store, &store->writer);
 	sqlite3_busy_timeout(store->writer.sqlite, 5000);
 	if (schema_accept(&store->writer, problem))
 		return -1;
+	if (!store->read_only)
+		db_script(&store->writer, "PRAGMA journal_mode = WAL;"
+			  "PRAGMA journal_size_limit = 4194304");
 	/* The read opens the write-ahead log, which then stays open until doord ends. */
-	db_script(&store->writer, "PRAGMA journal_mode = WAL; PRAGMA journal_size_limit = 4194304;"
-		  "SELECT 1 FROM meta");
-	db_open(&store->doors, path, &store->keys);
-	db_script(&store->doors, "PRAGMA query_only = ON; SELECT 1 FROM meta");
+	db_script(&store->writer, "SELECT 1 FROM meta");
+	open_connection(store, &store->doors);
+	/* From its first read on, this holds the one lock that it needs. It never waits. */
+	db_script(&store->doors, "PRAGMA query_only = ON; SELECT 1 FROM meta;"
+		  "PRAGMA busy_timeout = 0");
 	if (db_check(&store->writer, problem))
 		return -1;
 	return db_check(&store->doors, problem);
@@ -146,6 +164,34 @@ void store_condemn(struct store *store, const char *cause)
 	/* The first cause is the one to tell. */
 	if (!atomic_compare_exchange_strong(&store->trouble, &none, text))
 		free(text);
+}
+
+const char *store_ram_warning(const struct store *store)
+{
+	if (!store->in_ram)
+		return NULL;
+	return "the state folder is on an overlay in RAM, so every change and the log will be lost "
+	       "at the next reboot. Turn the overlay off, or put the folder on a real disk";
+}
+
+bool store_has_lockdown(struct store *store)
+{
+	return exists(store, STORE_LOCKDOWN);
+}
+
+void store_set_lockdown(struct store *store, bool on)
+{
+	if (on == store_has_lockdown(store))
+		return;
+	if (on) {
+		int fd = openat(store->fd, STORE_LOCKDOWN, O_WRONLY | O_CREAT | O_CLOEXEC, 0600);
+
+		if (fd >= 0)
+			close(fd);
+	} else {
+		unlinkat(store->fd, STORE_LOCKDOWN, 0);
+	}
+	fsync(store->fd);
 }
 
 static void disconnect(struct store *store)
@@ -178,12 +224,13 @@ static int take_folder(struct store *store, const char *folder, struct problem *
 		return fail(problem, "unavailable", "%s: %s", folder, strerror(errno));
 	if (flock(store->fd, LOCK_EX | LOCK_NB))
 		return fail(problem, "busy", "another doord is using %s", folder);
+	store->in_ram = disk_is_ram_overlay(store->fd);
 
 	unlinkat(store->fd, STORE_BACKUP, 0);
 	if (exists(store, NEW_KEY))
 		return 0;
 	unlinkat(store->fd, STORE_NEW_DB, 0);
-	if (exists(store, STORE_DB) || exists(store, STORE_DB STORE_WAL) ||
+	if (exists(store, STORE_DB) || exists(store, STORE_DB DB_WAL) ||
 	    exists(store, STORE_KEY))
 		return 0;
 	return create(store, problem);
@@ -261,14 +308,13 @@ void store_end_replacing(struct store *store)
 
 struct db *store_read(struct store *store, struct problem *problem)
 {
-	char path[PATH_MAX];
 	struct db *db = NULL;
 
 	pthread_rwlock_rdlock(&store->files);
 	if (!store->trouble)
 		db = malloc(sizeof(*db));
 	if (db) {
-		db_open(db, store_path(store, STORE_DB, path), &store->keys);
+		open_connection(store, db);
 		return db;
 	}
 	problem_set(problem, "unavailable", "%s", store_trouble(store) ?: "out of memory");
@@ -276,7 +322,7 @@ struct db *store_read(struct store *store, struct problem *problem)
 	return NULL;
 }
 
-struct db *store_write_anyway(struct store *store)
+struct db *store_lock_writer(struct store *store)
 {
 	pthread_rwlock_rdlock(&store->files);
 	pthread_mutex_lock(&store->writing);
@@ -285,7 +331,7 @@ struct db *store_write_anyway(struct store *store)
 
 struct db *store_write(struct store *store, struct problem *problem)
 {
-	struct db *db = store_write_anyway(store);
+	struct db *db = store_lock_writer(store);
 
 	if (!db->error)
 		return db;

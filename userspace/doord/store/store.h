@@ -9,7 +9,8 @@
 
 #define STORE_DB	"doorwire.db"
 #define STORE_KEY	"doorwire.key"
-#define STORE_WAL	"-wal"
+/* An empty file during a lockdown, which must outlast a database that cannot be read. */
+#define STORE_LOCKDOWN	"lockdown"
 /* What the last restore replaced. */
 #define STORE_OLD_DB	"replaced.db"
 #define STORE_OLD_KEY	"replaced.key"
@@ -31,6 +32,12 @@ char *store_path(const struct store *store, const char *name, char path[PATH_MAX
 /* What is wrong with the store, and what to do; or NULL. These two never wait. */
 const char *store_trouble(struct store *store);
 void store_condemn(struct store *store, const char *cause);
+/* The warning, if the folder is on an overlay in RAM; or NULL. */
+const char *store_ram_warning(const struct store *store);
+
+/* Whether STORE_LOCKDOWN exists. If it cannot be changed, the database alone has the news. */
+bool store_has_lockdown(struct store *store);
+void store_set_lockdown(struct store *store, bool on);
 
 /*
  * A connection for the calling thread, until store_release(), or NULL. Readers never
@@ -39,7 +46,7 @@ void store_condemn(struct store *store, const char *cause);
 struct db *store_read(struct store *store, struct problem *problem);
 struct db *store_write(struct store *store, struct problem *problem);
 /* Take the writer's turn even if the store is unavailable. The connection then has an error. */
-struct db *store_write_anyway(struct store *store);
+struct db *store_lock_writer(struct store *store);
 /* Rolls back whatever is not committed. */
 void store_release(struct store *store, struct db *db);
 
@@ -48,7 +55,7 @@ struct db *store_doors(struct store *store);
 /* End a use of that. False if it met an error. */
 bool store_doors_done(struct store *store);
 
-/* Keep all but the event loop off the files. Returns what store_write_anyway() would. */
+/* Keep all but the event loop off the files. Returns what store_lock_writer() would. */
 struct db *store_begin_replacing(struct store *store);
 /* Put STORE_NEW_DB and @keys in their place, all or nothing. @replaced says which it was. */
 int store_replace(struct store *store, const struct key_set *keys, bool *replaced,

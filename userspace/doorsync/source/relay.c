@@ -4,7 +4,7 @@
 #include "doorsync/doord.h"
 #include "doorsync/source/source.h"
 #include "doorsync/task.h"
-#include "lib/stream.h"
+#include "lib/when.h"
 
 #define IDLE_MS		100
 /* Longer than a ticket lasts: once the caller has given up, nothing more can happen. */

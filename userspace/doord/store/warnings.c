@@ -2,13 +2,13 @@
 #include <string.h>
 
 #include "doord/store/clash.h"
-#include "doord/store/doubts.h"
+#include "doord/store/warnings.h"
 #include "lib/text.h"
 
 struct search {
 	struct db *db;
 	const struct setup *setup;
-	void (*fn)(const struct doubt *doubt, void *context);
+	void (*fn)(const struct warning *warning, void *context);
 	void *context;
 	char doors_told[LIST_SIZE];
 };
@@ -21,7 +21,7 @@ static void check_schedule(struct search *search, const char *door, const char *
 		return;
 	text_append(message, sizeof(message), "the unlock-schedule of door %s is %s, but there is "
 		    "no schedule of that name, so it never unlocks the door", door, schedule);
-	search->fn(&(struct doubt){ "unknown-schedule", schedule, message }, search->context);
+	search->fn(&(struct warning){ "unknown-schedule", schedule, message }, search->context);
 }
 
 static void check_door(struct search *search, const char *door)
@@ -38,7 +38,7 @@ static void check_door(struct search *search, const char *door)
 		return;
 	text_append(message, sizeof(message), "people or groups have a door called %s, but the "
 		    "config has none; if it was renamed, give them the new name", door);
-	search->fn(&(struct doubt){ "unknown-door", door, message }, search->context);
+	search->fn(&(struct warning){ "unknown-door", door, message }, search->context);
 }
 
 static void check_doors(struct search *search)
@@ -57,8 +57,8 @@ static void check_doors(struct search *search)
 	}
 }
 
-void doubts_each(struct db *db, const struct setup *setup,
-		 void (*fn)(const struct doubt *doubt, void *context), void *context)
+void warnings_each(struct db *db, const struct setup *setup,
+		   void (*fn)(const struct warning *warning, void *context), void *context)
 {
 	struct search search = { .db = db, .setup = setup, .fn = fn, .context = context };
 	struct problem clash;
@@ -70,5 +70,5 @@ void doubts_each(struct db *db, const struct setup *setup,
 	if (replica_mode(db) != REPLICA_FOLLOWER)
 		check_doors(&search);
 	if (clashes_refuse_any(db, setup, &clash) && !db->error)
-		fn(&(struct doubt){ "pin-clash", NULL, clash.message }, context);
+		fn(&(struct warning){ "pin-clash", NULL, clash.message }, context);
 }
