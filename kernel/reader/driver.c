@@ -93,11 +93,13 @@ static int add_lines(struct reader_driver *driver, const struct reader_lines *li
  * reader_driver_register() - register a driver, its netlink family, and its first readers
  * @driver: the driver
  * @owner: its module, or NULL if it is built in
+ * @register_platform: platform_driver_register(), as compiled in that module
  * @lines: each describes a reader to make
  *
  * Return: 0, or an error that has left nothing behind.
  */
 int reader_driver_register(struct reader_driver *driver, struct module *owner,
+			   int (*register_platform)(struct platform_driver *platform),
 			   const struct reader_lines *lines)
 {
 	const char *name = driver->platform.driver.name;
@@ -113,7 +115,7 @@ int reader_driver_register(struct reader_driver *driver, struct module *owner,
 	error = reader_family_register(&driver->family, name, owner);
 	if (error)
 		return error;
-	error = __platform_driver_register(&driver->platform, owner);
+	error = register_platform(&driver->platform);
 	if (error) {
 		reader_family_unregister(&driver->family);
 		return error;

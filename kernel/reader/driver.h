@@ -35,6 +35,7 @@ struct reader_lines {
 extern const struct kernel_param_ops reader_lines_ops;
 
 int reader_driver_register(struct reader_driver *driver, struct module *owner,
+			   int (*register_platform)(struct platform_driver *platform),
 			   const struct reader_lines *lines);
 void reader_driver_unregister(struct reader_driver *driver);
 
@@ -43,8 +44,14 @@ static inline struct reader_driver *to_reader_driver(const struct device_driver 
 	return container_of(driver, struct reader_driver, platform.driver);
 }
 
+/* Inline, because platform_driver_register() names the module that it is compiled in. */
+static inline int reader_register_platform(struct platform_driver *platform)
+{
+	return platform_driver_register(platform);
+}
+
 #define reader_module_register(driver) \
-	reader_driver_register(driver, THIS_MODULE, &new_device_lines)
+	reader_driver_register(driver, THIS_MODULE, reader_register_platform, &new_device_lines)
 
 /**
  * module_reader_driver() - give a module its init, its exit and the parameter new_device
