@@ -9,14 +9,11 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "doord/api/reload.h"
 #include "doord/api/server.h"
 #include "doord/replica/hooks.h"
 #include "doord/site/config.h"
-#include "doord/site/loop.h"
-#include "doord/site/notify.h"
 #include "doord/site/site.h"
-#include "doord/store/bulk.h"
+#include "doord/store/person.h"
 #include "lib/client.h"
 #include "lib/thread.h"
 #include "lib/version.h"

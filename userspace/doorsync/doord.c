@@ -3,7 +3,6 @@
 #include <poll.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 #include <unistd.h>
 
 #include "doorsync/doord.h"
@@ -158,7 +157,7 @@ int doord_wait(struct doord *doord, int milliseconds, struct problem *problem)
 
 int scratch_open(void)
 {
-	int fd = memfd_create("doorsync", MFD_CLOEXEC);
+	int fd = memory_file();
 
 	if (fd < 0) {
 		say("cannot make a file in memory: %s", strerror(errno));

@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <errno.h>
+#include <fcntl.h>
 #include <poll.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
@@ -222,4 +224,32 @@ void stream_close(struct stream *stream)
 	if (stream->fd >= 0)
 		close(stream->fd);
 	*stream = (struct stream){ .fd = -1 };
+}
+
+int memory_file(void)
+{
+	return memfd_create("doorwire", MFD_CLOEXEC);
+}
+
+FILE *memory_file_begin(void)
+{
+	int fd = memory_file();
+	FILE *file;
+
+	if (fd < 0)
+		return NULL;
+	file = fdopen(fd, "w");
+	if (!file)
+		close(fd);
+	return file;
+}
+
+int memory_file_end(FILE *file)
+{
+	int fd = -1;
+
+	if (!fflush(file) && !ferror(file))
+		fd = fcntl(fileno(file), F_DUPFD_CLOEXEC, 0);
+	fclose(file);
+	return fd;
 }

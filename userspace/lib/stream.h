@@ -7,6 +7,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <stdio.h>
 
 struct stream {
 	int fd;
@@ -32,5 +33,12 @@ void stream_close(struct stream *stream);
 
 /* write() all of @data to a blocking descriptor. */
 int write_all(int fd, const void *data, size_t size);
+
+/* Files that never reach a disk, since they may hold PINs. On failure these set errno. */
+int memory_file(void);
+/* The same to print to, or NULL. */
+FILE *memory_file_begin(void);
+/* Close @file. Returns a descriptor for what was printed, or -1 if some of that was lost. */
+int memory_file_end(FILE *file);
 
 #endif

@@ -10,14 +10,11 @@
 #include <unistd.h>
 
 #include "doord/devices/led.h"
-#include "doord/site/ask.h"
 #include "doord/site/config.h"
-#include "doord/site/configure.h"
-#include "doord/site/effects.h"
+#include "doord/site/doorway.h"
 #include "doord/site/site.h"
 #include "doord/store/backup.h"
 #include "doord/store/person.h"
-#include "doord/store/restore.h"
 #include "lib/check.h"
 #include "lib/stream.h"
 

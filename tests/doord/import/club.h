@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 #include "doord/import/import.h"
-#include "doord/store/schema.h"
+#include "doord/store/db.h"
 
 static const struct setup club_setup = {
 	.door_count = 3, .door = { "front", "back", "back2" }, .card_doors = 7, .pin_doors = 2,

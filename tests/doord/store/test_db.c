@@ -2,7 +2,7 @@
 #include <stdio.h>
 
 #include "doord/store/db.h"
-#include "doord/store/name.h"
+#include "doord/store/person.h"
 #include "lib/check.h"
 
 TEST(a_connection_takes_any_number_of_statements)

@@ -3,7 +3,7 @@
 #include <pthread.h>
 #include <string.h>
 
-#include "doord/api/roles.h"
+#include "doord/api/calls.h"
 #include "doord/store/accounts.h"
 #include "lib/text.h"
 #include "lib/when.h"

@@ -6,7 +6,6 @@
 #include "doord/api/api.h"
 #include "doord/site/site.h"
 #include "doord/store/backup.h"
-#include "doord/store/restore.h"
 
 #define RESTORE_MAX	(4LL << 30)
 #define SETTLE_MS	5000

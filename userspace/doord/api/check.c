@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The call "check": what a door would answer, and why. */
 #include "doord/api/doors.h"
-#include "doord/site/ask.h"
+#include "doord/site/doorway.h"
 #include "lib/text.h"
 #include "lib/when.h"
 

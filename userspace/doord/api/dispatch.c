@@ -4,8 +4,7 @@
 #include <unistd.h>
 
 #include "doord/api/calls.h"
-#include "doord/api/dispatch.h"
-#include "doord/api/roles.h"
+#include "doord/api/server.h"
 #include "doord/site/config.h"
 #include "lib/text.h"
 #include "lib/when.h"

@@ -3,13 +3,11 @@
 #include <string.h>
 
 #include "doord/api/doors.h"
-#include "doord/api/status.h"
 #include "doord/core/alarm.h"
-#include "doord/site/ask.h"
 #include "doord/site/config.h"
-#include "doord/site/effects.h"
+#include "doord/site/doorway.h"
 #include "doord/site/site.h"
-#include "doord/store/schema.h"
+#include "doord/store/db.h"
 #include "lib/text.h"
 #include "lib/when.h"
 

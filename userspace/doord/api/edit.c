@@ -1,15 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <string.h>
 
+#include "doord/api/calls.h"
 #include "doord/api/edit.h"
 #include "doord/api/json.h"
-#include "doord/api/roles.h"
-#include "doord/store/changes.h"
 #include "doord/store/clash.h"
+#include "doord/store/person.h"
 #include "lib/text.h"
 #include "lib/when.h"
-
-#define DETAIL_SIZE	(8 * LIST_SIZE)
 
 typedef int (*item_fn)(struct edit *edit, const char *item);
 
@@ -212,7 +210,7 @@ int edit_save(struct edit *edit)
 	const struct card_style *style = &edit->setup.card_style;
 	struct request *request = edit->request;
 	struct db *db = request->db;
-	char detail[DETAIL_SIZE];
+	char detail[DESCRIPTION_SIZE];
 
 	if (roles_check_change(request, &edit->old, &edit->new) ||
 	    person_save(db, style, &edit->new, &edit->old, &request->problem) ||

@@ -5,7 +5,6 @@
 #include <unistd.h>
 
 #include "doord/api/doors.h"
-#include "doord/api/enrol.h"
 #include "doord/site/state.h"
 #include "lib/text.h"
 #include "lib/when.h"

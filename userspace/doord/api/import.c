@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The calls that move member lists: import and export. */
-#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -11,13 +10,11 @@
 #include "doord/api/import_reply.h"
 #include "doord/import/import.h"
 #include "doord/store/audit.h"
-#include "doord/store/bulk.h"
-#include "doord/store/changes.h"
+#include "doord/store/person.h"
 #include "lib/text.h"
 #include "lib/when.h"
 
 #define IMPORT_MAX	(128LL << 20)
-#define DETAIL_SIZE	2048
 
 static const char *const log_reasons[] = {
 	[IMPORT_ADD] = "import.add", [IMPORT_UPDATE] = "import.update",
@@ -81,7 +78,7 @@ static int read_options(struct import_call *call)
 static void tell(const struct import_change *change, void *context)
 {
 	struct import_call *call = context;
-	char detail[DETAIL_SIZE];
+	char detail[DESCRIPTION_SIZE];
 	struct event event;
 
 	import_reply_add(&call->reply, &call->job, change);
@@ -171,9 +168,9 @@ static int import_file(struct import_call *call, int fd)
 
 static int import(struct request *request)
 {
-	/* In memory: the file may hold PINs. */
-	int fd = memfd_create("import", MFD_CLOEXEC), error;
 	struct import_call *call;
+	int fd = memory_file();
+	int error;
 
 	if (fd < 0)
 		return request_system_failure(request);
@@ -205,24 +202,17 @@ static int call_import(struct request *request)
 
 static int call_export(struct request *request)
 {
-	int fd = memfd_create("export", MFD_CLOEXEC), copy = -1;
-	FILE *file;
+	FILE *file = memory_file_begin();
+	int fd;
 
+	if (!file)
+		return request_system_failure(request);
+	export_people(request->db, file);
+	fd = memory_file_end(file);
 	if (fd < 0)
 		return request_system_failure(request);
-	file = fdopen(fd, "w");
-	if (!file) {
-		close(fd);
-		return request_system_failure(request);
-	}
-	export_people(request->db, file);
-	if (!fflush(file) && !ferror(file))
-		copy = fcntl(fd, F_DUPFD_CLOEXEC, 0);
-	fclose(file);
-	if (copy < 0)
-		return request_system_failure(request);
 	request_journal(request, NULL, NULL);
-	return request_send(request, copy);
+	return request_send(request, fd);
 }
 
 const struct call import_calls[] = {

@@ -4,7 +4,7 @@
 #include "doord/api/import_reply.h"
 #include "doord/api/json.h"
 #include "doord/import/words.h"
-#include "doord/store/changes.h"
+#include "doord/store/person.h"
 
 #define CHANGES_SHOWN	1000
 

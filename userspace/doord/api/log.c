@@ -7,10 +7,9 @@
 #include <unistd.h>
 
 #include "doord/api/api.h"
+#include "doord/api/doors.h"
 #include "doord/api/json.h"
-#include "doord/api/status.h"
-#include "doord/store/bookmarks.h"
-#include "doord/store/history.h"
+#include "doord/store/audit.h"
 #include "lib/when.h"
 
 #define FILTERS		"type:s door:s result:s reason:s person:s person_id:i card:s by:s " \

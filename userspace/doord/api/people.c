@@ -3,12 +3,11 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "doord/api/calls.h"
+#include "doord/api/doors.h"
 #include "doord/api/edit.h"
-#include "doord/api/enrol.h"
 #include "doord/api/json.h"
-#include "doord/api/roles.h"
-#include "doord/store/changes.h"
-#include "doord/store/search.h"
+#include "doord/store/person.h"
 #include "lib/when.h"
 
 #define WHO			"name:s id:i member_id:s "

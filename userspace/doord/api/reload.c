@@ -4,12 +4,10 @@
 #include <time.h>
 
 #include "doord/api/api.h"
-#include "doord/api/reload.h"
+#include "doord/api/server.h"
 #include "doord/site/config.h"
-#include "doord/site/configure.h"
 #include "doord/site/site.h"
 #include "doord/store/clash.h"
-#include "doord/store/warnings.h"
 
 static int take_config(struct site *site, void *config)
 {

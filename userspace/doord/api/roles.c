@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <string.h>
 
-#include "doord/api/roles.h"
+#include "doord/api/calls.h"
 #include "lib/text.h"
 #include "lib/when.h"
 

@@ -9,7 +9,6 @@
 #include <sys/un.h>
 #include <unistd.h>
 
-#include "doord/api/dispatch.h"
 #include "doord/api/server.h"
 #include "lib/client.h"
 #include "lib/text.h"

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include "doord/api/status.h"
+#include "doord/api/doors.h"
 #include "doord/core/alarm.h"
 #include "doord/core/contact.h"
 #include "doord/core/lock.h"

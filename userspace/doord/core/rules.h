@@ -6,6 +6,7 @@
 #include "doord/core/week.h"
 
 #define PERSON_NAME_SIZE	129
+#define DETAIL_SIZE		400	/* of an event or an alarm */
 #define NO_LIMIT		INT64_MIN
 
 enum mode { MODE_CARD, MODE_PIN, MODE_CARD_PIN, MODE_ANY };

@@ -11,7 +11,6 @@
 
 #define NEVER		INT64_MAX
 #define LONG_AGO	(INT64_MIN / 2)
-#define DETAIL_SIZE	256
 #define SIGHTINGS_MAX	4	/* a wallet can hold several cards to a reader at once */
 
 /* The first few wait to be acknowledged when they have ended. The last two are a reader's. */

@@ -3,9 +3,8 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "doord/import/encoding.h"
-#include "doord/import/header.h"
 #include "doord/import/row.h"
+#include "doord/import/shape.h"
 #include "lib/text.h"
 #include "lib/when.h"
 

@@ -5,7 +5,7 @@
 #include <utf8proc.h>
 #include <wchar.h>
 
-#include "doord/import/encoding.h"
+#include "doord/import/shape.h"
 #include "lib/text.h"
 
 #define UTF8		"UTF-8"

@@ -2,7 +2,7 @@
 #include <inttypes.h>
 
 #include "doord/import/import.h"
-#include "doord/store/search.h"
+#include "doord/store/person.h"
 #include "lib/text.h"
 #include "lib/when.h"
 

@@ -2,7 +2,7 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "doord/import/header.h"
+#include "doord/import/shape.h"
 #include "lib/text.h"
 
 #define DOOR_PREFIX	"door:"

@@ -3,10 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "doord/import/encoding.h"
 #include "doord/import/import.h"
-#include "doord/import/layout.h"
 #include "doord/import/plan.h"
+#include "doord/import/shape.h"
 #include "lib/text.h"
 
 /* Some programs leave out the empty cells of every row. */

@@ -3,8 +3,7 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "doord/import/header.h"
-#include "doord/import/layout.h"
+#include "doord/import/shape.h"
 #include "lib/text.h"
 #include "lib/when.h"
 

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "doord/import/plan.h"
-#include "doord/store/search.h"
+#include "doord/store/person.h"
 
 /* How well a stored person fits a row. Having no member ID counts for more than spelling. */
 enum { FIT_FOLDED = 1, FIT_EXACT = 2, FIT_NO_ID = 4, FIT_VISITOR = 8 };

@@ -5,7 +5,7 @@
 #include <sys/param.h>
 
 #include "doord/import/row.h"
-#include "doord/store/name.h"
+#include "doord/store/person.h"
 #include "lib/text.h"
 
 #define warn(row, field, ...) \

@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "doord/import/plan.h"
-#include "doord/store/bulk.h"
 #include "doord/store/clash.h"
+#include "doord/store/person.h"
 #include "lib/text.h"
 
 void plan_start(struct plan *plan, struct import_job *job)

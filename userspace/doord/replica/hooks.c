@@ -4,7 +4,6 @@
 #include "doord/replica/hooks.h"
 #include "doord/replica/roll.h"
 #include "doord/replica/takeover.h"
-#include "doord/replica/watch.h"
 
 static const struct call *const tables[] = { list_calls, roll_calls, relay_calls, NULL };
 

@@ -12,8 +12,8 @@
 #include "doord/replica/pages.h"
 #include "doord/replica/roll.h"
 #include "doord/replica/takeover.h"
-#include "doord/replica/watch.h"
 #include "lib/pages.h"
+#include "lib/stream.h"
 #include "lib/text.h"
 
 #define PAGES_MAX	(1LL << 30)
@@ -25,7 +25,7 @@ static char own_run[RUN_SIZE];
 static int with_file(struct request *request, int64_t max,
 		     int (*use)(struct request *request, struct replica *replica, int fd))
 {
-	int fd = memfd_create("sync", MFD_CLOEXEC);
+	int fd = memory_file();
 	struct replica replica;
 	int error;
 
@@ -338,15 +338,11 @@ static int call_outbox(struct request *request)
 	if (replica.mode != REPLICA_FOLLOWER ||
 	    !volume_load(request->db, param_text(request, "log"), &volume))
 		return reply_set(request, "gone", json_true());
-	fd = memfd_create("events", MFD_CLOEXEC);
-	file = fdopen(fd, "w");
-	if (!file) {
-		close(fd);
+	file = memory_file_begin();
+	if (!file)
 		return request_system_failure(request);
-	}
 	last = batch_write_out(request->db, &replica, &volume, after, file);
-	fd = fflush(file) || ferror(file) ? -1 : fcntl(fd, F_DUPFD_CLOEXEC, 0);
-	fclose(file);
+	fd = memory_file_end(file);
 	if (fd < 0)
 		return request_system_failure(request);
 	reply_set(request, "last", json_integer(last));

@@ -1,12 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include <fcntl.h>
 #include <stdlib.h>
-#include <sys/mman.h>
 #include <unistd.h>
 
 #include "doord/replica/pages.h"
 #include "doord/store/pin.h"
 #include "lib/pages.h"
+#include "lib/stream.h"
 #include "lib/text.h"
 
 static const char people_of_page[] = "SELECT * FROM people WHERE id BETWEEN ? AND ? ORDER BY id";
@@ -169,12 +168,10 @@ static void write_changed_pages(struct db *db, FILE *file)
 
 int pages_write(struct db *db, bool all)
 {
-	/* In memory: pages hold PIN hashes together with their key. */
-	int fd = memfd_create("pages", MFD_CLOEXEC);
-	FILE *file = fdopen(fd, "w");
+	FILE *file = memory_file_begin();
+	int fd;
 
 	if (!file) {
-		close(fd);
 		db_fail(db, SQLITE_NOMEM);
 		return -1;
 	}
@@ -182,13 +179,13 @@ int pages_write(struct db *db, bool all)
 		write_all_pages(db, file);
 	else
 		write_changed_pages(db, file);
-	fd = -1;
-	if (!db->error && !fflush(file) && !ferror(file))
-		fd = fcntl(fileno(file), F_DUPFD_CLOEXEC, 0);
+	fd = memory_file_end(file);
 	if (fd < 0 && !db->error)
 		db_fail(db, SQLITE_NOMEM);
-	fclose(file);
-	return fd;
+	if (fd < 0 || !db->error)
+		return fd;
+	close(fd);
+	return -1;
 }
 
 /* Read the page at @offset, and move past it. Returns its bytes, to free(), or NULL. */

@@ -55,7 +55,7 @@ static enum reporter recognise(json_t *report, const json_t *last)
 	return reporter;
 }
 
-enum reporter roll_note(const char *name, const json_t *report)
+enum reporter roll_take_report(const char *name, const json_t *report)
 {
 	json_t *copy = json_deep_copy(report);
 	enum reporter reporter;

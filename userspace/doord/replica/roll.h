@@ -40,7 +40,7 @@ int controllers_with_door(struct db *db, const char *door, char name[CONTROLLER_
 enum reporter { SAME_CONTROLLER, OTHER_CONTROLLER, TWIN };
 
 /* A report has the parameters of the call "sync.report". */
-enum reporter roll_note(const char *name, const json_t *report);
+enum reporter roll_take_report(const char *name, const json_t *report);
 /* NULL forgets all. */
 void roll_forget(const char *name);
 /* A copy of the reports, by name. Each has "heard", by the wall clock, and "has_twin". */

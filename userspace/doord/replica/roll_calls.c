@@ -3,12 +3,10 @@
 #include <string.h>
 
 #include "doord/api/doors.h"
-#include "doord/api/status.h"
 #include "doord/replica/calls.h"
 #include "doord/replica/events.h"
 #include "doord/replica/pages.h"
 #include "doord/replica/roll.h"
-#include "doord/replica/watch.h"
 #include "lib/getters.h"
 #include "lib/text.h"
 #include "lib/when.h"
@@ -138,7 +136,7 @@ static int call_report(struct request *request)
 	if (replica.mode != REPLICA_SOURCE)
 		return fail(&request->problem, "conflict", "this controller is not a source");
 	text_copy(controller.name, param_text(request, "controller"), sizeof(controller.name));
-	reporter = roll_note(controller.name, request->params);
+	reporter = roll_take_report(controller.name, request->params);
 	controller.has_twin = reporter == TWIN;
 	controller.follows = !strcmp(param_text(request, "list"), replica.list);
 	save = worth_saving(request->db, &controller);
@@ -296,14 +294,14 @@ static int call_leave(struct request *request)
 
 static int call_trouble(struct request *request)
 {
-	return watch_note_trouble(request, param_text(request, "message"));
+	return watch_set_trouble(request, param_text(request, "message"));
 }
 
 const struct call roll_calls[] = {
 	{ "controller.list", call_list, ROLE_VIEWER, AS_VIEWER, ANYWHERE, DB_NONE, "wait_ms:i" },
 	{ "controller.forget", call_forget, ROLE_ADMIN, AS_NO_ACCOUNT, ANYWHERE, DB_NONE, "name!s" },
 	{ "controller.leave", call_leave, ROLE_ADMIN, AS_NO_ACCOUNT, ANYWHERE, DB_NONE, "" },
-	{ "sync.heard", watch_note_source, ROLE_SYNC, AS_NO_ACCOUNT, ANYWHERE, DB_NONE, "" },
+	{ "sync.heard", watch_heard_source, ROLE_SYNC, AS_NO_ACCOUNT, ANYWHERE, DB_NONE, "" },
 	{ "sync.trouble", call_trouble, ROLE_SYNC, AS_NO_ACCOUNT, ANYWHERE, DB_NONE, "message!s" },
 	{ "sync.report", call_report, ROLE_SYNC, AS_NO_ACCOUNT, ANYWHERE, DB_NONE,
 	  "controller!s log!s volumes!s list!s version!i run!s list_lockdown!b interval_ms!i "

@@ -7,10 +7,9 @@
 #include "doord/replica/pages.h"
 #include "doord/replica/roll.h"
 #include "doord/replica/takeover.h"
-#include "doord/store/changes.h"
+#include "doord/store/person.h"
 #include "lib/getters.h"
 
-#define DESCRIPTION_SIZE	1024
 /* An override leaves so many versions out, to be above followers that are away too. */
 #define LEAP			(1LL << 32)
 #define WITHHELD		"restore.withheld"
@@ -89,7 +88,7 @@ static void withhold_person(struct db *db, int64_t id, struct records values,
 {
 	struct event event = withholding->event;
 	struct person old, person, newer;
-	char detail[DESCRIPTION_SIZE] = "";
+	char detail[DESCRIPTION_SIZE];
 	struct problem problem;
 	bool is_in_both = read_person(db, values, &newer);
 

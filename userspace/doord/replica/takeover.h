@@ -10,7 +10,7 @@
 #include <jansson.h>
 
 #include "doord/replica/replica.h"
-#include "doord/store/restore.h"
+#include "doord/store/backup.h"
 
 /* Fails, saying what to do, if a follower has reported such a list. */
 int takeover_check_followers(struct db *db, const struct replica *replica, struct problem *problem);

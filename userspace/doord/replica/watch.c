@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "doord/api/doors.h"
+#include "doord/replica/calls.h"
 #include "doord/replica/roll.h"
-#include "doord/replica/watch.h"
 #include "doord/site/site.h"
 #include "lib/text.h"
 #include "lib/thread.h"
@@ -22,7 +22,7 @@ static const char *const names[ALARM_COUNT] = {
 
 /* Each is empty while its alarm is down. */
 struct details {
-	char of[ALARM_COUNT][SITE_ALARM_DETAIL_SIZE];
+	char of[ALARM_COUNT][DETAIL_SIZE];
 };
 
 /* Its lock is taken before any other. */
@@ -30,7 +30,7 @@ static struct {
 	pthread_mutex_t lock;
 	bool running;
 	int64_t started, heard, trouble_told;
-	char trouble[SITE_ALARM_DETAIL_SIZE];
+	char trouble[DETAIL_SIZE];
 	struct details shown;
 } watch = { .lock = PTHREAD_MUTEX_INITIALIZER };
 
@@ -45,10 +45,10 @@ static void examine_followers(struct db *db, int64_t limit_ms, struct details *d
 		if (silence < 0)
 			silence = monotonic_ms() - watch.started;
 		if (silence > limit_ms)
-			text_append(lost, SITE_ALARM_DETAIL_SIZE, "%s%s",
+			text_append(lost, DETAIL_SIZE, "%s%s",
 				    *lost ? ", " : "no word from ", controller.name);
 		if (controller.has_twin && !*twice)
-			text_append(twice, SITE_ALARM_DETAIL_SIZE, "two controllers are called %s, so "
+			text_append(twice, DETAIL_SIZE, "two controllers are called %s, so "
 				    "neither counts as up to date. Give one another name and key. If "
 				    "one is gone for good, run doorctl controller forget %s",
 				    controller.name, controller.name);
@@ -73,19 +73,19 @@ static int look(struct request *request)
 	if (replica.mode != REPLICA_FOLLOWER)
 		watch.heard = monotonic_ms();
 	else if (monotonic_ms() - watch.heard > limit_ms)
-		text_append(details.of[SOURCE_LOST], SITE_ALARM_DETAIL_SIZE,
+		text_append(details.of[SOURCE_LOST], DETAIL_SIZE,
 			    "out of touch with %s: the list here may be out of date",
 			    replica.source);
 	if (monotonic_ms() - watch.trouble_told > TROUBLE_KEPT_MS)
 		watch.trouble[0] = '\0';
-	text_copy(details.of[SYNC_TROUBLE], watch.trouble, SITE_ALARM_DETAIL_SIZE);
+	text_copy(details.of[SYNC_TROUBLE], watch.trouble, DETAIL_SIZE);
 
 	for (int i = 0; i < ALARM_COUNT; i++) {
 		const char *detail = details.of[i];
 
 		if (strcmp(watch.shown.of[i], detail) &&
 		    !doors_set_alarm(request, names[i], "", *detail ? detail : NULL))
-			text_copy(watch.shown.of[i], detail, SITE_ALARM_DETAIL_SIZE);
+			text_copy(watch.shown.of[i], detail, DETAIL_SIZE);
 	}
 	return replica.mode != REPLICA_ALONE || watch.trouble[0];
 }
@@ -154,12 +154,12 @@ int watch_look(struct request *request)
 	return update(request, false, NULL);
 }
 
-int watch_note_source(struct request *request)
+int watch_heard_source(struct request *request)
 {
 	return update(request, true, NULL);
 }
 
-int watch_note_trouble(struct request *request, const char *trouble)
+int watch_set_trouble(struct request *request, const char *trouble)
 {
 	return update(request, false, trouble);
 }

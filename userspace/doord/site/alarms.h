@@ -6,12 +6,10 @@
 #include "doord/core/settings.h"
 #include "doord/store/journal.h"
 
-#define SITE_ALARM_DETAIL_SIZE	400
-
 struct site_alarm {
 	struct site_alarm *next;
 	char name[DOOR_NAME_SIZE], subject[DEVICE_SIZE];
-	char detail[SITE_ALARM_DETAIL_SIZE];
+	char detail[DETAIL_SIZE];
 	int64_t since;			/* by the wall clock */
 };
 

@@ -2,8 +2,7 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "doord/site/ask.h"
-#include "doord/site/effects.h"
+#include "doord/site/doorway.h"
 #include "doord/store/pin.h"
 #include "lib/text.h"
 #include "lib/when.h"

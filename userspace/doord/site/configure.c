@@ -2,11 +2,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "doord/site/ask.h"
 #include "doord/site/config.h"
-#include "doord/site/configure.h"
-#include "doord/site/effects.h"
-#include "doord/site/memory.h"
+#include "doord/site/doorway.h"
+#include "doord/site/site.h"
 #include "lib/when.h"
 
 /* Which door of @config was @old: the one of its name, or else a new one with its strike. */

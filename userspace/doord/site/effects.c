@@ -4,8 +4,7 @@
 #include <sys/eventfd.h>
 
 #include "doord/devices/led.h"
-#include "doord/site/effects.h"
-#include "doord/site/memory.h"
+#include "doord/site/doorway.h"
 #include "lib/text.h"
 #include "lib/when.h"
 

@@ -2,9 +2,7 @@
 #include <errno.h>
 #include <string.h>
 
-#include "doord/site/ask.h"
-#include "doord/site/effects.h"
-#include "doord/site/listen.h"
+#include "doord/site/doorway.h"
 #include "lib/text.h"
 #include "lib/when.h"
 

@@ -2,9 +2,7 @@
 #include <poll.h>
 #include <sys/param.h>
 
-#include "doord/site/listen.h"
-#include "doord/site/loop.h"
-#include "doord/site/notify.h"
+#include "doord/site/doorway.h"
 #include "doord/site/site.h"
 #include "lib/when.h"
 

@@ -2,7 +2,7 @@
 #include <stddef.h>
 #include <string.h>
 
-#include "doord/site/memory.h"
+#include "doord/site/doorway.h"
 #include "lib/text.h"
 #include "lib/when.h"
 

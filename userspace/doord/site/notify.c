@@ -6,7 +6,7 @@
 #include <sys/un.h>
 #include <unistd.h>
 
-#include "doord/site/notify.h"
+#include "doord/site/site.h"
 
 void notify(const char *state)
 {

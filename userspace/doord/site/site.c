@@ -5,12 +5,8 @@
 #include <sys/param.h>
 
 #include "doord/devices/led.h"
-#include "doord/site/ask.h"
 #include "doord/site/config.h"
-#include "doord/site/configure.h"
-#include "doord/site/effects.h"
-#include "doord/site/listen.h"
-#include "doord/site/memory.h"
+#include "doord/site/doorway.h"
 #include "doord/site/site.h"
 #include "lib/when.h"
 
@@ -155,7 +151,7 @@ void site_patrol(struct site *site)
 static void watch_store(struct site *site)
 {
 	const char *trouble = store_trouble(site->store);
-	char log_trouble[SITE_ALARM_DETAIL_SIZE];
+	char log_trouble[DETAIL_SIZE];
 	bool log_failing = journal_trouble(site->journal, log_trouble, sizeof(log_trouble));
 	struct doorway *doorway;
 

@@ -24,4 +24,22 @@ void site_set_lockdown(struct site *site, int64_t holders);
 void site_begin_restore(struct site *site);
 void site_end_restore(struct site *site, bool replaced);
 
+/* configure.c: building the site's doorways from a config, and from those that it had before. */
+
+/*
+ * Take over @config, unless there is no memory. A door keeps its state if it keeps its name or
+ * its strike, and is not interrupted if its hardware is the same. Others recall theirs.
+ */
+bool configure_site(struct site *site, struct config *config);
+
+/* loop.c: the event loop: readers, switches, hotplug, timers and other threads' commands. */
+
+/* Returns when @leave_fd is readable. */
+void loop_run(struct site *site, int leave_fd);
+
+/* notify.c: the service manager. */
+
+/* Tell the service manager, if there is one, as sd_notify(3) does. Never blocks. */
+void notify(const char *state);
+
 #endif

@@ -57,7 +57,38 @@ void audit_verify(struct db *db, struct audit_verdict *verdict);
 void audit_from_row(struct event *event, sqlite3_stmt *row);
 
 /* hint.c: what a card that nobody has may be, for its event's detail; or "". */
-#define HINT_SIZE	320
 void hint_at_card(struct db *db, const char *card, char *hint, size_t size);
+
+/* history.c: searching the audit log. */
+
+/* Text matches a whole field, ignoring ASCII case. What is NULL or 0 matches all. */
+struct history_filter {
+	const char *type, *door, *result, *reason, *card, *actor, *controller;
+	const char *person;		/* the name in the event, or that person's name now */
+	int64_t person_id;
+	int64_t since, until;		/* in milliseconds; these two are always set */
+};
+
+struct history_range {
+	int64_t after, before;		/* ids */
+	bool oldest_first;
+	int64_t limit;
+};
+
+struct history_counts {
+	int64_t granted, denied, alarms;
+};
+
+void history_each(struct db *db, const struct history_filter *filter,
+		  const struct history_range *range,
+		  void (*fn)(int64_t id, const struct event *event, void *context), void *context);
+struct history_counts history_count(struct db *db, const struct history_filter *filter);
+
+/* bookmarks.c: how far each client has read the log. */
+
+int bookmark_save(struct db *db, int64_t uid, const char *name, int64_t event,
+		  struct problem *problem);
+bool bookmark_load(struct db *db, int64_t uid, const char *name, int64_t *event);
+void bookmarks_copy(struct db *to, struct db *from);
 
 #endif

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include "doord/store/bookmarks.h"
+#include "doord/store/audit.h"
 
 #define BOOKMARKS_MAX	64
 

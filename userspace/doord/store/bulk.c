@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <stdatomic.h>
 
-#include "doord/store/bulk.h"
 #include "doord/store/fields.h"
+#include "doord/store/person.h"
 
 #define STOP_CHECK_STEPS	1000	/* of SQLite's */
 

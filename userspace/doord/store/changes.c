@@ -2,7 +2,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "doord/store/changes.h"
+#include "doord/store/person.h"
 #include "lib/text.h"
 #include "lib/when.h"
 

@@ -8,7 +8,9 @@
 #ifndef DOORD_CLASH_H
 #define DOORD_CLASH_H
 
+#include "doord/store/db.h"
 #include "doord/store/person.h"
+#include "doord/store/setup.h"
 
 /* Return false to hear of no more. */
 typedef bool (*clash_fn)(int64_t person, int64_t other, const char *door, void *context);
@@ -30,5 +32,16 @@ bool clash_could_be_new(struct db *db, const struct setup *setup, const struct p
 int clashes_refuse(struct db *db, const struct setup *setup, const struct person *person,
 		   const struct person *old, struct problem *problem);
 int clash_problem(const char *door, struct problem *problem);
+
+/* warnings.c: where the config and the database do not fit, and so keep someone out. */
+
+struct warning {
+	const char *kind, *name;
+	const char *message;
+};
+
+/* Reads every person. */
+void warnings_each(struct db *db, const struct setup *setup,
+		   void (*fn)(const struct warning *warning, void *context), void *context);
 
 #endif

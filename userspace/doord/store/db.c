@@ -7,7 +7,6 @@
 
 #include "doord/core/rules.h"
 #include "doord/store/db.h"
-#include "doord/store/functions.h"
 #include "lib/text.h"
 
 /* SQLite's own list of a connection's statements serves as the cache. NULL gives the first. */

@@ -66,4 +66,27 @@ const char *db_text(sqlite3_stmt *statement, int column);
 /* NO_LIMIT for NULL. */
 int64_t db_limit(sqlite3_stmt *statement, int column);
 
+/*
+ * functions.c: the functions that our SQL can call. They all ignore case.
+ *
+ *	fold(NAME)		see name_fold()
+ *	holds(LIST, ITEM)	an ITEM of "@SCHEDULE" is any door on that schedule
+ *	opens(LIST, DOOR)	on any schedule, or as "*"
+ *	shares(LIST, LIST)
+ */
+
+/* Returns SQLite's result. */
+int functions_add(struct sqlite3 *sqlite);
+
+/* schema.c: the database's tables, and their versions. */
+
+#define SCHEMA_ID_SIZE	40
+
+/* Fill an empty file. Errors are left in @db. */
+void schema_create(struct db *db);
+/* Check that this is our database, undamaged and made with @db->keys; then upgrade it. */
+int schema_accept(struct db *db, struct problem *problem);
+/* The random id that names this series of event ids. */
+void schema_database_id(struct db *db, char id[SCHEMA_ID_SIZE]);
+
 #endif

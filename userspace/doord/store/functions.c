@@ -2,9 +2,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "doord/store/functions.h"
+#include "doord/store/db.h"
 #include "doord/store/list.h"
-#include "doord/store/name.h"
+#include "doord/store/person.h"
 #include "lib/text.h"
 
 static const char *text_of(sqlite3_value *value)

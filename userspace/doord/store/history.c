@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include "doord/store/history.h"
+#include "doord/store/audit.h"
 #include "lib/text.h"
 
 #define SQL_SIZE	1280

@@ -283,7 +283,7 @@ static void write_mark(struct db *db, const struct mark *mark)
 /* A hint takes a search, so it is added here, where no door waits for it. */
 static void write_event(struct db *db, struct seal *seal, const struct event *event, bool with_hint)
 {
-	char hint[HINT_SIZE] = "", detail[2 * HINT_SIZE] = "";
+	char hint[DETAIL_SIZE] = "", detail[2 * DETAIL_SIZE] = "";
 	struct event copy = *event;
 
 	if (with_hint && !strcmp(event->reason, reason_name(REASON_UNKNOWN_CARD)))

@@ -3,6 +3,7 @@
 #ifndef DOORD_PERSON_H
 #define DOORD_PERSON_H
 
+#include "doord/store/db.h"
 #include "doord/store/fields.h"
 #include "doord/store/pin.h"
 #include "doord/store/rules.h"
@@ -63,5 +64,65 @@ int person_index_cards(struct db *db, const struct card_style *style, const stru
 /* Fail, saying whose @card is. */
 int card_refuse(struct db *db, const struct card_style *style, const char *card,
 		struct problem *problem);
+
+/* name.c: when two spellings are the same name. */
+
+/*
+ * @name without what a reader would not count as a difference: case, how accents
+ * are encoded, invisible characters, and the kind and number of spaces. The result
+ * is stored, so this is part of the format. Returns text to free(), or NULL.
+ */
+char *name_fold(const char *name);
+
+/* changes.c: what differs between two versions of a person, in words. */
+
+#define REVISION_SIZE		33
+#define DESCRIPTION_SIZE	(8 * LIST_SIZE)	/* four lists, before and after */
+
+/* Empty text means none. A PIN is "set" or "changed". */
+typedef void (*change_fn)(const struct person_field *field, const char *from, const char *to,
+			  void *context);
+
+void person_changes(const struct person *old, const struct person *new, change_fn fn,
+		    void *context);
+/* The same as one line for the log, with cards as @style prints them. */
+void person_describe(const struct card_style *style, const struct person *old,
+		     const struct person *new, char *text, size_t size);
+/* Text that changes whenever the person does, but not when they pass a door. */
+void person_revision(const struct db *db, const struct person *person, char text[REVISION_SIZE]);
+
+/* search.c: going through people, in the order of their names. */
+
+/* What is NULL or 0 does not narrow the search. */
+struct people_query {
+	const char *text;		/* part of a name or an email address, or a member ID */
+	const char *card;		/* or else, with @text, the owner of this card */
+	const char *group, *door;
+	bool suspended, not_suspended;
+	int64_t ends_from, ends_before;	/* a range for valid_until */
+	const char *after;		/* the last name of the page before */
+	int64_t after_id;		/* which of the people with that name it was */
+	int64_t limit;
+};
+
+typedef void (*person_fn)(const struct person *person, void *context);
+
+/* A NULL @query is everyone. Returns whether the limit left some out. */
+bool people_each(struct db *db, const struct people_query *query, person_fn fn, void *context);
+/* Everyone whose name folds to the same as @name. */
+void people_each_named(struct db *db, const char *name, person_fn fn, void *context);
+/* How many match, on all pages. */
+int64_t people_count(struct db *db, const struct people_query *query);
+
+/* bulk.c: for changing very many people in one transaction. */
+
+/* While it is on, changes stay in memory until they commit, and wait for no checkpoint. */
+void db_bulk(struct db *db, bool on);
+/* Make such a change fail, now and from now on. True if one was under way. */
+bool bulk_stop(void);
+/* Everyone who has a member ID, and is not suspended for missing from the member list. */
+void people_each_listed_member(struct db *db, void (*fn)(int64_t id, void *context), void *context);
+/* How many have a member ID, and are neither suspended nor expired at @now. */
+int64_t people_count_members(struct db *db, int64_t now);
 
 #endif

@@ -2,11 +2,10 @@
 #include <sys/param.h>
 #include <unistd.h>
 
+#include "doord/store/audit.h"
 #include "doord/store/backup.h"
-#include "doord/store/bookmarks.h"
+#include "doord/store/db.h"
 #include "doord/store/person.h"
-#include "doord/store/restore.h"
-#include "doord/store/schema.h"
 
 static int open_database(struct restore *restore, struct store *store, struct problem *problem)
 {

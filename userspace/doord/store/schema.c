@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "doord/store/audit.h"
-#include "doord/store/schema.h"
+#include "doord/store/db.h"
 #include "lib/text.h"
 
 #define APPLICATION_ID	0x446f6f72	/* "Door" */

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include "doord/store/search.h"
+#include "doord/store/person.h"
 
 #define MATCHES \
 	" FROM people WHERE (?1 IS NULL OR instr(folded, fold(?1)) OR member_id = ?1" \

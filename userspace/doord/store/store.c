@@ -9,8 +9,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "doord/store/db.h"
 #include "doord/store/disk.h"
-#include "doord/store/schema.h"
 #include "doord/store/store.h"
 #include "lib/text.h"
 

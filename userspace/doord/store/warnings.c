@@ -2,7 +2,6 @@
 #include <string.h>
 
 #include "doord/store/clash.h"
-#include "doord/store/warnings.h"
 #include "lib/text.h"
 
 struct search {
