@@ -178,7 +178,7 @@ struct field *form_find(struct request *req, const char *name)
 	return each;
 }
 
-const char *field(struct request *req, const char *name)
+const char *form_text(struct request *req, const char *name)
 {
 	struct field *found = form_find(req, name);
 
@@ -187,14 +187,14 @@ const char *field(struct request *req, const char *name)
 	return found->value;
 }
 
-bool field_is(struct request *req, const char *name, const char *value)
+bool form_is(struct request *req, const char *name, const char *value)
 {
-	return !strcmp(field(req, name), value);
+	return !strcmp(form_text(req, name), value);
 }
 
-const char *field_trimmed(struct request *req, const char *name)
+const char *form_trimmed(struct request *req, const char *name)
 {
-	const char *value = field(req, name);
+	const char *value = form_text(req, name);
 	size_t length;
 
 	while (isspace((unsigned char)*value))
@@ -205,7 +205,7 @@ const char *field_trimmed(struct request *req, const char *name)
 	return text(req, "%.*s", (int)length, value);
 }
 
-json_t *field_list(struct request *req, const char *name)
+json_t *form_list(struct request *req, const char *name)
 {
 	json_t *values = keep(req, json_array());
 
@@ -215,9 +215,9 @@ json_t *field_list(struct request *req, const char *name)
 	return values;
 }
 
-long long field_number(struct request *req, const char *name)
+long long form_number(struct request *req, const char *name)
 {
-	const char *value = field_trimmed(req, name);
+	const char *value = form_trimmed(req, name);
 	size_t digits = strspn(value, "0123456789");
 
 	if (!digits || digits > 18 || value[digits])

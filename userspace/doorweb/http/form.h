@@ -20,12 +20,12 @@ void form_free(struct request *req);
 
 struct field *form_find(struct request *req, const char *name);
 /* A field's value, or "" if it is absent. */
-const char *field(struct request *req, const char *name);
-bool field_is(struct request *req, const char *name, const char *value);
-const char *field_trimmed(struct request *req, const char *name);
+const char *form_text(struct request *req, const char *name);
+bool form_is(struct request *req, const char *name, const char *value);
+const char *form_trimmed(struct request *req, const char *name);
 /* Every value of a repeated field, as an array that lasts as long as the request. */
-json_t *field_list(struct request *req, const char *name);
+json_t *form_list(struct request *req, const char *name);
 /* A field's value if it is a whole number, or else -1. */
-long long field_number(struct request *req, const char *name);
+long long form_number(struct request *req, const char *name);
 
 #endif

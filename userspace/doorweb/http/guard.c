@@ -213,7 +213,7 @@ bool guard_fields(struct request *req)
 		return true;
 	if (req->route->flags & ROUTE_PUBLIC)
 		expected = request_cookie(req, cookie_name(req, LOGIN_COOKIE));
-	if (req->post && !token_matches(field(req, "csrf"), expected))
+	if (req->post && !token_matches(form_text(req, "csrf"), expected))
 		return refuse(req, MHD_HTTP_FORBIDDEN,
 			      "This form is out of date, and nothing was changed. "
 			      "Go back, reload the page and try again.");

@@ -46,7 +46,7 @@ static void menu(struct request *req, const json_t *schedules, const char *door,
 	put_option(req, "", "Not given", entry);
 	put_option(req, door, "At any time", entry);
 	for_each_item(schedule, schedules) {
-		const char *name = string_of(schedule, "name");
+		const char *name = field_text(schedule, "name");
 
 		if (!at || strcmp(name, at + 1))
 			put_option(req, text(req, "%s@%s", door, name), name, entry);
@@ -80,7 +80,7 @@ void access_editor(struct request *req, const char *legend, struct choices choic
 	const char *name;
 
 	for_each_item(item, choices.doors)
-		json_object_set(names, string_of(item, "name"), item);
+		json_object_set(names, field_text(item, "name"), item);
 	/* Also those that have left the config file. */
 	for_each_item(item, entries)
 		json_object_set(names, door_of(req, json_string_value(item)), item);

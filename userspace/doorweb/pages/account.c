@@ -40,9 +40,9 @@ void account_page(struct request *req)
 
 static bool change_password(struct request *req)
 {
-	const char *chosen = field(req, "new_password");
+	const char *chosen = form_text(req, "new_password");
 
-	if (!field_is(req, "repeated", chosen))
+	if (!form_is(req, "repeated", chosen))
 		return fail(req, MHD_HTTP_BAD_REQUEST, "The two new passwords differ.");
 	if (login_with_password(req, "admin.password", json_pack("{ss}", "new_password", chosen),
 				text(req, "%s", req->login.name)))

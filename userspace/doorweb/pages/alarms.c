@@ -22,16 +22,16 @@ static void show_lockdown(struct request *req)
 
 static void begin_banner(struct request *req, const char *tone, const json_t *alarm)
 {
-	const char *door = string_of(alarm, "door");
+	const char *door = field_text(alarm, "door");
 
 	html(req, "<div class=\"banner %s\"><div><strong>%s%s%s</strong><p class=facts>", tone,
-	     reason_in_words(req, string_of(alarm, "alarm")), only_if(*door, " at "), door);
+	     reason_in_words(req, field_text(alarm, "alarm")), only_if(*door, " at "), door);
 }
 
 static void alarm_button(struct request *req, const json_t *alarm, const char *verb,
 			 const char *label)
 {
-	const char *name = string_of(alarm, "alarm"), *door = string_of(alarm, "door");
+	const char *name = field_text(alarm, "alarm"), *door = field_text(alarm, "door");
 
 	form_open(req, text(req, "/alarm/%s", verb), "");
 	hidden_field(req, "alarm", name);
@@ -46,12 +46,12 @@ static void show_alarm(struct request *req, const json_t *alarm)
 
 	begin_banner(req, "bad", alarm);
 	html(req, "<span>Since ");
-	show_time(req, string_of(alarm, "since"));
+	show_time(req, field_text(alarm, "since"));
 	html(req, "</span>");
-	if (*string_of(alarm, "reader"))
-		html(req, "<span>%s</span>", string_of(alarm, "reader"));
-	if (*string_of(alarm, "detail"))
-		html(req, "<bdi>%s</bdi>", string_of(alarm, "detail"));
+	if (*field_text(alarm, "reader"))
+		html(req, "<span>%s</span>", field_text(alarm, "reader"));
+	if (*field_text(alarm, "detail"))
+		html(req, "<bdi>%s</bdi>", field_text(alarm, "detail"));
 	html(req, "</p></div>");
 	if (clearable && may(req, ROLE_MANAGER))
 		alarm_button(req, alarm, "clear", "Clear");
@@ -62,9 +62,10 @@ static void show_ended_alarm(struct request *req, const json_t *alarm)
 {
 	begin_banner(req, "warn", alarm);
 	html(req, "<span>Ended ");
-	show_time(req, string_of(alarm, "ended"));
-	html(req, "</span><span>%s since ", counted(req, number_of(alarm, "count"), "time", "times"));
-	show_time(req, string_of(alarm, "since"));
+	show_time(req, field_text(alarm, "ended"));
+	html(req, "</span><span>%s since ",
+	     counted(req, field_number(alarm, "count"), "time", "times"));
+	show_time(req, field_text(alarm, "since"));
 	html(req, "</span></p></div>");
 	if (may(req, ROLE_RECEPTIONIST))
 		alarm_button(req, alarm, "ack", "Acknowledge");
@@ -78,11 +79,11 @@ static void show_bell(struct request *req, const json_t *events)
 	for_each_item(event, events)
 		if (string_is(event, "reason", "bell"))
 			break;
-	if (!event || seconds_until(string_of(event, "time")) < -BELL_SHOWN_SECONDS)
+	if (!event || seconds_until(field_text(event, "time")) < -BELL_SHOWN_SECONDS)
 		return;
 	html(req, "<div class='banner note'><div><strong>The bell rang at %s</strong><p>",
-	     string_of(event, "door"));
-	show_time(req, string_of(event, "time"));
+	     field_text(event, "door"));
+	show_time(req, field_text(event, "time"));
 	html(req, "</p></div></div>");
 }
 
@@ -99,7 +100,7 @@ void show_alarm_banners(struct request *req, const json_t *status)
 void show_alarms(struct request *req, const json_t *status, const json_t *latest_events)
 {
 	html(req, "<div id=alarms data-live aria-live=assertive>");
-	if (flag_of(status, "lockdown"))
+	if (field_flag(status, "lockdown"))
 		show_lockdown(req);
 	show_alarm_banners(req, status);
 	show_bell(req, latest_events);

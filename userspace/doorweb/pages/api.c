@@ -100,8 +100,8 @@ static bool identify(struct request *req)
 	explicit_bzero(token, sizeof(token));
 	if (!holder)
 		return false;
-	text_copy(req->login.name, string_of(holder, "actor"), sizeof(req->login.name));
-	req->login.role = role_named(string_of(holder, "role"));
+	text_copy(req->login.name, field_text(holder, "actor"), sizeof(req->login.name));
+	req->login.role = role_named(field_text(holder, "role"));
 	return true;
 }
 
@@ -140,7 +140,7 @@ static bool check_parts(struct request *req)
 
 static json_t *read_params(struct request *req)
 {
-	const char *body = field(req, PARAMS_FIELD);
+	const char *body = form_text(req, PARAMS_FIELD);
 	json_error_t error;
 	json_t *params;
 

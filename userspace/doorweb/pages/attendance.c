@@ -30,7 +30,7 @@ struct range {
 
 static bool read_day(struct request *req, const char *name, long long *day)
 {
-	if (*field(req, name) && !day_parse(field(req, name), day))
+	if (*form_text(req, name) && !day_parse(form_text(req, name), day))
 		return fail(req, MHD_HTTP_BAD_REQUEST, "Give each date as YYYY-MM-DD.");
 	return true;
 }
@@ -52,18 +52,18 @@ static bool read_range(struct request *req, struct range *range)
 
 static void count_grant(json_t *visits, const char *date, const json_t *event)
 {
-	const char *time = strchr(string_of(event, "time"), 'T');
+	const char *time = strchr(field_text(event, "time"), 'T');
 	char key[256], clock[sizeof("08:15:00")];
 	json_t *visit;
 
 	/* An exit button and a remote unlock let in nobody by name. */
-	if (!*string_of(event, "person") || !time)
+	if (!*field_text(event, "person") || !time)
 		return;
 	snprintf(clock, sizeof(clock), "%s", time + 1);
-	if (number_of(event, "person_id"))
-		snprintf(key, sizeof(key), "id %lld", number_of(event, "person_id"));
+	if (field_number(event, "person_id"))
+		snprintf(key, sizeof(key), "id %lld", field_number(event, "person_id"));
 	else
-		snprintf(key, sizeof(key), "name %s", string_of(event, "person"));
+		snprintf(key, sizeof(key), "name %s", field_text(event, "person"));
 
 	visit = json_object_get(visits, key);
 	if (!visit) {
@@ -73,11 +73,11 @@ static void count_grant(json_t *visits, const char *date, const json_t *event)
 	}
 	json_object_set(visit, "person", json_object_get(event, "person"));
 	json_object_set(visit, "person_id", json_object_get(event, "person_id"));
-	json_object_set_new(visit, "times", json_integer(number_of(visit, "times") + 1));
+	json_object_set_new(visit, "times", json_integer(field_number(visit, "times") + 1));
 	/* Another controller's events can reach the log late. */
-	if (strcmp(clock, string_of(visit, "first")) < 0)
+	if (strcmp(clock, field_text(visit, "first")) < 0)
 		json_object_set_new(visit, "first", json_string(clock));
-	if (strcmp(clock, string_of(visit, "last")) > 0)
+	if (strcmp(clock, field_text(visit, "last")) > 0)
 		json_object_set_new(visit, "last", json_string(clock));
 }
 
@@ -94,7 +94,7 @@ static json_t *fetch_visits(struct request *req, long long day)
 
 		params = json_pack("{sssssssssIsi}", "type", "access", "result", "granted",
 				   "since", date, "until", date, "after", after, "limit", LOG_BATCH);
-		set_if_given(params, "door", field(req, "door"));
+		set_if_given(params, "door", form_text(req, "door"));
 		reply = doord_call_unkept(req, "log", params);
 		if (!reply) {
 			json_decref(visits);
@@ -102,9 +102,9 @@ static json_t *fetch_visits(struct request *req, long long day)
 		}
 		for_each_item(event, json_object_get(reply, "events")) {
 			count_grant(visits, date, event);
-			after = number_of(event, "id");
+			after = field_number(event, "id");
 		}
-		more = flag_of(reply, "more");
+		more = field_flag(reply, "more");
 		json_decref(reply);
 	}
 	return visits;
@@ -138,12 +138,13 @@ static void show_day(struct request *req, long long day, json_t *visits)
 	     counted(req, json_object_size(visits), "person", "people"));
 	json_object_foreach(visits, key, visit) {
 		html(req, "<tr><td class=lead><a href=\"%s\"><bdi>%s</bdi></a><td><time>%s</time>",
-		     history_url(req, visit), string_of(visit, "person"),
-		     text(req, "%.5s", string_of(visit, "first")));
-		if (number_of(visit, "times") > 1)
-			html(req, " to <time>%s</time>", text(req, "%.5s", string_of(visit, "last")));
+		     history_url(req, visit), field_text(visit, "person"),
+		     text(req, "%.5s", field_text(visit, "first")));
+		if (field_number(visit, "times") > 1)
+			html(req, " to <time>%s</time>",
+			     text(req, "%.5s", field_text(visit, "last")));
 		html(req, "<td class=hint>%s",
-		     counted(req, number_of(visit, "times"), "time", "times"));
+		     counted(req, field_number(visit, "times"), "time", "times"));
 	}
 	html(req, "</table></section>");
 }
@@ -167,7 +168,7 @@ static void show_days(struct request *req, const struct range *range, const json
 		html(req, "<nav class=pager aria-label=Pages><a class=button rel=next href=\""
 		     "/attendance?since=%s&amp;until=%s&amp;door=%s\">Earlier days</a></nav>",
 		     day_format(req, range->first), day_format(req, day),
-		     url_encoded(req, field(req, "door")));
+		     url_encoded(req, form_text(req, "door")));
 }
 
 static void range_form(struct request *req, const char *since, const char *until,
@@ -177,13 +178,13 @@ static void range_form(struct request *req, const char *since, const char *until
 	     "<label>From<input type=date name=since value=\"%s\"></label>"
 	     "<label>To<input type=date name=until value=\"%s\"></label>"
 	     "<label>Door<select name=door><option value=''>Any", since, until);
-	put_name_options(req, doors, field(req, "door"));
+	put_name_options(req, doors, form_text(req, "door"));
 	html(req, "</select></label><button class=primary>Show</button></form>");
 }
 
 void attendance_page(struct request *req)
 {
-	const char *since = field(req, "since"), *until = field(req, "until");
+	const char *since = form_text(req, "since"), *until = form_text(req, "until");
 	json_t *doors = site_doors(req);
 	json_t *days = NULL;
 	struct range range = { };

@@ -12,10 +12,11 @@ void card_input(struct request *req, bool required)
 	json_t *site = doord_call(req, "hello", json_object());
 	const char *example = "h10301:99:1234";
 
-	if (*string_of(site, "card_format"))
+	if (*field_text(site, "card_format"))
 		example = "As printed on the card";
 	html(req, "<input name=card value=\"%s\" autocomplete=off autocapitalize=none "
-	     "placeholder=\"%s\"%s>", field(req, "card"), example, only_if(required, " required"));
+	     "placeholder=\"%s\"%s>", form_text(req, "card"), example,
+	     only_if(required, " required"));
 }
 
 void card_spellings(struct request *req, const json_t *decoded)
@@ -23,8 +24,8 @@ void card_spellings(struct request *req, const json_t *decoded)
 	json_t *spelling;
 
 	/* With the site's own format known, the others that happen to fit would only confuse. */
-	if (*string_of(decoded, "printed")) {
-		html(req, "<span>%s</span>", string_of(decoded, "card"));
+	if (*field_text(decoded, "printed")) {
+		html(req, "<span>%s</span>", field_text(decoded, "card"));
 		return;
 	}
 	for_each_item(spelling, json_object_get(decoded, "spellings"))
@@ -36,7 +37,7 @@ static void card_buttons(struct request *req, const json_t *person, const char *
 	const char *shown = card_as_shown(person, card);
 
 	form_open(req, "/card/remove", "row");
-	hidden_field(req, "id", text(req, "%lld", number_of(person, "id")));
+	hidden_field(req, "id", text(req, "%lld", field_number(person, "id")));
 	hidden_field(req, "card", card);
 	html(req, "<button class='small danger' aria-label=\"Remove %s\">Remove</button>", shown);
 	if (lost)
@@ -66,7 +67,7 @@ static void enrol_form(struct request *req, const char *id, const json_t *doors)
 	form_open(req, "/card/enrol", "stack");
 	hidden_field(req, "id", id);
 	html(req, "<div class='row ends'><label class=grow>Present a card at<select name=door>");
-	put_name_options(req, doors, field(req, "door"));
+	put_name_options(req, doors, form_text(req, "door"));
 	html(req, "</select></label><button class=primary id=enrol>Enrol</button></div>"
 	     "<p class=hint>The next unknown card at that door within %d seconds becomes "
 	     "theirs. The door stays locked for it. " AGAIN_HINT "</p></form>"
@@ -88,7 +89,7 @@ static void type_form(struct request *req, const char *id)
 
 void cards_section(struct request *req, const json_t *person, const json_t *doors)
 {
-	const char *id = text(req, "%lld", number_of(person, "id"));
+	const char *id = text(req, "%lld", field_number(person, "id"));
 	json_t *card;
 
 	html(req, "<section class='card stack'><h2>Cards</h2><ul class=parts id=cards>");

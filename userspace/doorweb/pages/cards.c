@@ -13,11 +13,11 @@
 /* For a notice. A card that doord cannot read gets an error in its place. */
 static const char *named_card(struct request *req)
 {
-	const char *card = field_trimmed(req, "card");
+	const char *card = form_trimmed(req, "card");
 	json_t *decoded = doord_call(req, "decode", json_pack("{ss}", "card", card));
 
-	if (*string_of(decoded, "printed"))
-		return string_of(decoded, "printed");
+	if (*field_text(decoded, "printed"))
+		return field_text(decoded, "printed");
 	return card;
 }
 
@@ -25,20 +25,20 @@ void card_add(struct request *req)
 {
 	const char *notice = text(req, "Added the card %s.", named_card(req));
 
-	person_change(req, json_pack("{s[s]}", "add_cards", field_trimmed(req, "card")), notice);
+	person_change(req, json_pack("{s[s]}", "add_cards", form_trimmed(req, "card")), notice);
 }
 
 void card_remove(struct request *req)
 {
 	const char *notice = text(req, "Removed the card %s.", named_card(req));
 
-	person_change(req, json_pack("{s[s]}", "remove_cards", field_trimmed(req, "card")), notice);
+	person_change(req, json_pack("{s[s]}", "remove_cards", form_trimmed(req, "card")), notice);
 }
 
 static void mark_card(struct request *req, const char *call, const char *outcome)
 {
 	const char *notice = text(req, "The card %s %s.", named_card(req), outcome);
-	json_t *params = json_pack("{ss}", "card", field_trimmed(req, "card"));
+	json_t *params = json_pack("{ss}", "card", form_trimmed(req, "card"));
 
 	person_changed(req, doord_call(req, call, params), notice);
 }
@@ -56,10 +56,11 @@ void card_mark_found(struct request *req)
 /* The wait ends if the browser leaves, or a stranger's card could be enrolled unwatched. */
 void card_enrol(struct request *req)
 {
-	json_t *params = json_pack("{sIsssi}", "id", (json_int_t)field_number(req, "id"),
-				   "door", field(req, "door"), "timeout", ENROL_SECONDS);
+	json_t *params = json_pack("{sIsssi}", "id", (json_int_t)form_number(req, "id"),
+				   "door", form_text(req, "door"), "timeout", ENROL_SECONDS);
 	json_t *reply = doord_wait(req, "enrol", params, PATIENCE_MS);
-	const char *card = card_as_shown(json_object_get(reply, "person"), string_of(reply, "card"));
+	const char *card = card_as_shown(json_object_get(reply, "person"),
+					 field_text(reply, "card"));
 
 	person_changed(req, reply, text(req, "Enrolled the card %s.", card));
 }

@@ -46,7 +46,7 @@ static const char *span_in_words(struct request *req, const json_t *span)
 
 	for_each_item(day, json_object_get(span, "days"))
 		days = text(req, "%s%s ", days, in_words(req, plain_in_words(req, day)));
-	return text(req, "%s%s–%s", days, string_of(span, "from"), string_of(span, "to"));
+	return text(req, "%s%s–%s", days, field_text(span, "from"), field_text(span, "to"));
 }
 
 const char *value_in_words(struct request *req, const json_t *value)
@@ -68,10 +68,10 @@ const char *value_in_words(struct request *req, const json_t *value)
 
 static void show_change(struct request *req, const json_t *change)
 {
-	const char *old = string_of(change, "old"), *new = string_of(change, "new");
+	const char *old = field_text(change, "old"), *new = field_text(change, "new");
 
 	html(req, "<li><span class=hint>%s</span> <span>",
-	     field_in_words(req, string_of(change, "field")));
+	     field_in_words(req, field_text(change, "field")));
 	if (*old)
 		html(req, "<del><bdi>%s</bdi></del> → ", old);
 	if (*new)
@@ -117,9 +117,9 @@ json_t *form_changes(struct request *req, const json_t *now)
 	json_t *seen, *value;
 	const char *name;
 
-	if (!*field(req, SEEN_FIELD))
+	if (!*form_text(req, SEEN_FIELD))
 		return changes;
-	seen = keep(req, json_loads(field(req, SEEN_FIELD), 0, NULL));
+	seen = keep(req, json_loads(form_text(req, SEEN_FIELD), 0, NULL));
 	json_object_foreach((json_t *)now, name, value) {
 		json_t *old = json_object_get(seen, name);
 

@@ -19,7 +19,7 @@ static const char *const singular[SERIES] = { "granted", "denied", "alarm" };
 
 static const char *label_of(struct request *req, const json_t *bucket, bool daily)
 {
-	const char *start = string_of(bucket, "start");
+	const char *start = field_text(bucket, "start");
 
 	if (strlen(start) < strlen("2026-03-02T08:00"))
 		return "";
@@ -38,7 +38,7 @@ static long long scale_of(const json_t *buckets)
 		long long total = 0;
 
 		for (int i = 0; i < SERIES; i++)
-			total += number_of(bucket, series[i]);
+			total += field_number(bucket, series[i]);
 		most = MAX(most, total);
 	}
 	for (long long power = 10; most > 2 * power; power *= 10)
@@ -52,11 +52,11 @@ static void draw_bar(struct request *req, const json_t *bucket, int index, long 
 	long long top = HEIGHT;
 
 	html(req, "<g><title>%s: %lld granted, %lld denied, %s</title>",
-	     label_of(req, bucket, daily), number_of(bucket, "granted"),
-	     number_of(bucket, "denied"),
-	     counted(req, number_of(bucket, "alarms"), "alarm", "alarms"));
+	     label_of(req, bucket, daily), field_number(bucket, "granted"),
+	     field_number(bucket, "denied"),
+	     counted(req, field_number(bucket, "alarms"), "alarm", "alarms"));
 	for (int i = 0; i < SERIES; i++) {
-		long long count = number_of(bucket, series[i]), height = count * HEIGHT / scale;
+		long long count = field_number(bucket, series[i]), height = count * HEIGHT / scale;
 
 		if (!count)
 			continue;
@@ -93,7 +93,7 @@ void draw_chart(struct request *req, const json_t *buckets, bool daily)
 		long long total = 0;
 
 		for_each_item(bucket, buckets)
-			total += number_of(bucket, series[i]);
+			total += field_number(bucket, series[i]);
 		html(req, "<span class=%s>%s</span>", series[i],
 		     counted(req, total, singular[i], series[i]));
 	}

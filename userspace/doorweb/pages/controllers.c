@@ -21,23 +21,23 @@ static json_t *followers_of(json_t *site)
 static void show_standing(struct request *req, const json_t *follower)
 {
 	html(req, "<header class=title><h2>Controller %s</h2><p class='row wrap'>",
-	     string_of(follower, "name"));
-	if (flag_of(follower, "online"))
+	     field_text(follower, "name"));
+	if (field_flag(follower, "online"))
 		put_badge(req, "good", "Online");
 	else
 		put_badge(req, "bad", "Offline");
-	if (flag_of(follower, "up_to_date"))
+	if (field_flag(follower, "up_to_date"))
 		put_badge(req, "good", "Up to date");
 	else
 		put_badge(req, "warn", "Not up to date");
-	if (flag_of(follower, "lockdown"))
+	if (field_flag(follower, "lockdown"))
 		put_badge(req, "bad", "Lockdown");
 	html(req, "<span class=hint>Last heard ");
-	show_time(req, string_of(follower, "last_heard"));
+	show_time(req, field_text(follower, "last_heard"));
 	html(req, "</span></p></header>");
-	if (*string_of(follower, "trouble"))
+	if (*field_text(follower, "trouble"))
 		html(req, "<p class='banner warn'><bdi>It says: %s</bdi></p>",
-		     string_of(follower, "trouble"));
+		     field_text(follower, "trouble"));
 }
 
 /* What an offline controller last said of its doors may no longer be true. */
@@ -47,16 +47,16 @@ static void show_door_names(struct request *req, const json_t *follower)
 
 	html(req, "<p class='card facts'><span>The state of these doors is not known</span>");
 	for_each_item(door, json_object_get(follower, "doors"))
-		html(req, "<strong>%s</strong>", string_of(door, "name"));
+		html(req, "<strong>%s</strong>", field_text(door, "name"));
 	html(req, "</p>");
 }
 
 static void show_follower(struct request *req, const json_t *follower)
 {
-	bool online = flag_of(follower, "online");
+	bool online = field_flag(follower, "online");
 	json_t *door;
 
-	html(req, "<div class=stack id=\"controller-%s\" data-live>", string_of(follower, "name"));
+	html(req, "<div class=stack id=\"controller-%s\" data-live>", field_text(follower, "name"));
 	show_standing(req, follower);
 	show_alarm_banners(req, follower);
 	if (!online)
@@ -77,7 +77,7 @@ void show_controllers(struct request *req)
 
 	if (string_is(site, "mode", "follower"))
 		html(req, "<p class='banner note'>This controller follows %s. Change people and "
-		     "rules there.</p>", string_of(site, "source"));
+		     "rules there.</p>", field_text(site, "source"));
 	for_each_item(follower, followers)
 		show_follower(req, follower);
 }
@@ -89,7 +89,7 @@ json_t *site_doors(struct request *req)
 
 	for_each_item(follower, followers)
 		for_each_item(door, json_object_get(follower, "doors"))
-			if (!list_find(doors, string_of(door, "name")))
+			if (!list_find(doors, field_text(door, "name")))
 				json_array_append(doors, door);
 	return doors;
 }
@@ -101,9 +101,9 @@ const char *with_unconfirmed(struct request *req, const char *notice)
 	const char *names = "";
 
 	for_each_item(follower, followers)
-		if (!flag_of(follower, "up_to_date"))
+		if (!field_flag(follower, "up_to_date"))
 			names = text(req, "%s%s%s", names, only_if(*names, ", "),
-				     string_of(follower, "name"));
+				     field_text(follower, "name"));
 	if (!*names)
 		return notice;
 	return text(req, "%s Not yet confirmed by these controllers: %s.", notice, names);

@@ -38,8 +38,9 @@ void csv_row(struct request *req, const char *const *keys, const json_t *row)
 {
 	for (; *keys; keys++) {
 		if (json_is_integer(json_object_get(row, *keys)))
-			fprintf(req->out, "%lld%c", number_of(row, *keys), separator_after(keys));
+			fprintf(req->out, "%lld%c", field_number(row, *keys),
+				separator_after(keys));
 		else
-			text_write_cell(req->out, string_of(row, *keys), separator_after(keys));
+			text_write_cell(req->out, field_text(row, *keys), separator_after(keys));
 	}
 }

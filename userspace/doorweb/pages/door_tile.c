@@ -23,8 +23,8 @@ static void show_reader(struct request *req, const json_t *reader)
 	if (string_is(reader, "direction", "exit"))
 		kind = "Exit reader";
 	html(req, "<li><span>%s <span class=hint>%s</span></span>", kind,
-	     string_of(reader, "name"));
-	if (flag_of(reader, "locked_out"))
+	     field_text(reader, "name"));
+	if (field_flag(reader, "locked_out"))
 		put_badge(req, "warn", "Locked out");
 	if (string_is(reader, "link", "up"))
 		put_badge(req, "good", "Online");
@@ -38,25 +38,25 @@ static void show_reader(struct request *req, const json_t *reader)
 
 static void show_toggle(struct request *req, const json_t *toggle)
 {
-	if (!flag_of(toggle, "on"))
+	if (!field_flag(toggle, "on"))
 		return;
 	html(req, "<li><span>Switched on");
-	if (*string_of(toggle, "by"))
-		html(req, " by <bdi>%s</bdi>", string_of(toggle, "by"));
+	if (*field_text(toggle, "by"))
+		html(req, " by <bdi>%s</bdi>", field_text(toggle, "by"));
 	html(req, "</span><li><span>Since</span>");
-	show_time(req, string_of(toggle, "since"));
+	show_time(req, field_text(toggle, "since"));
 }
 
 static void show_schedule(struct request *req, const json_t *door)
 {
-	const char *name = string_of(door, "name");
+	const char *name = field_text(door, "name");
 
-	if (!*string_of(door, "unlock_schedule"))
+	if (!*field_text(door, "unlock_schedule"))
 		return;
 	html(req, "<li><span>Schedule <bdi class=hint>%s</bdi></span>",
-	     string_of(door, "unlock_schedule"));
-	if (!flag_of(door, "manual_lock")) {
-		if (flag_of(door, "awaiting_first_in"))
+	     field_text(door, "unlock_schedule"));
+	if (!field_flag(door, "manual_lock")) {
+		if (field_flag(door, "awaiting_first_in"))
 			put_badge(req, "", "Waits for the first entry");
 		return;
 	}
@@ -71,26 +71,26 @@ static void show_schedule(struct request *req, const json_t *door)
 
 static void show_parts(struct request *req, const json_t *door)
 {
-	const char *position = in_words(req, string_of(door, "position"));
+	const char *position = in_words(req, field_text(door, "position"));
 	json_t *reader;
 
 	html(req, "<ul class=parts>");
 	show_toggle(req, json_object_get(door, "toggle"));
 	show_schedule(req, door);
-	if (flag_of(door, "has_contact"))
+	if (field_flag(door, "has_contact"))
 		show_part(req, "Position", only_if(!string_is(door, "position", "closed"), "warn"),
 			  position);
-	if (*string_of(door, "travel"))
-		show_part(req, "Opener", "warn", in_words(req, string_of(door, "travel")));
+	if (*field_text(door, "travel"))
+		show_part(req, "Opener", "warn", in_words(req, field_text(door, "travel")));
 	for_each_item(reader, json_object_get(door, "readers"))
 		show_reader(req, reader);
-	if (flag_of(door, "has_bell"))
+	if (field_flag(door, "has_bell"))
 		show_part(req, "Bell push", "", "Wired");
-	if (flag_of(door, "tamper"))
+	if (field_flag(door, "tamper"))
 		show_part(req, "Tamper switch", "bad", "Tripped");
 	if (!string_is(door, "strike", "ok"))
 		show_part(req, "Strike", "bad", "Missing");
-	if (flag_of(door, "enrolling"))
+	if (field_flag(door, "enrolling"))
 		show_part(req, "Enrolment", "warn", "Waiting");
 	html(req, "</ul>");
 }
@@ -101,16 +101,16 @@ static const char *mode_in_words(struct request *req, const json_t *door)
 		return "Card and PIN";
 	if (string_is(door, "mode", "any"))
 		return "Card or PIN";
-	return in_words(req, string_of(door, "mode"));
+	return in_words(req, field_text(door, "mode"));
 }
 
 static const char *lock_in_words(const json_t *door)
 {
-	if (flag_of(json_object_get(door, "toggle"), "on"))
+	if (field_flag(json_object_get(door, "toggle"), "on"))
 		return "On";
 	if (string_is(door, "type", "toggle"))
 		return "Off";
-	if (flag_of(door, "manual_lock") && !string_is(door, "lock", "unlocked"))
+	if (field_flag(door, "manual_lock") && !string_is(door, "lock", "unlocked"))
 		return "Locked by hand";
 	if (!string_is(door, "lock", "unlocked"))
 		return "Locked";
@@ -130,7 +130,7 @@ static const char *icon_of(const json_t *door)
 
 static void show_state(struct request *req, const json_t *door)
 {
-	const char *name = string_of(door, "name");
+	const char *name = field_text(door, "name");
 
 	html(req, "<div id=\"door-%s\" data-live><div class=\"state%s\" aria-live=polite>", name,
 	     only_if(string_is(door, "lock", "unlocked"), " unlocked"));
@@ -143,11 +143,11 @@ static void show_state(struct request *req, const json_t *door)
 
 static void show_buttons(struct request *req, const json_t *door)
 {
-	const char *name = string_of(door, "name");
+	const char *name = field_text(door, "name");
 
 	form_open(req, "/door/unlock", "row");
 	hidden_field(req, "door", name);
-	hidden_field(req, "type", string_of(door, "type"));
+	hidden_field(req, "type", field_text(door, "type"));
 	if (string_is(door, "type", "garage"))
 		html(req, "<button class='primary grow' id=\"unlock-%s\" "
 		     "aria-label=\"Press the opener of %s\">Press the opener</button>", name, name);

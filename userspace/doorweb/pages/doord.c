@@ -190,29 +190,14 @@ void set_if_given(json_t *params, const char *key, const char *value)
 		json_object_set_new(params, key, json_string(value));
 }
 
-const char *string_of(const json_t *object, const char *key)
-{
-	return json_string_value(json_object_get(object, key)) ?: "";
-}
-
 size_t size_of(const json_t *object, const char *key)
 {
 	return json_array_size(json_object_get(object, key));
 }
 
-long long number_of(const json_t *object, const char *key)
-{
-	return json_integer_value(json_object_get(object, key));
-}
-
-bool flag_of(const json_t *object, const char *key)
-{
-	return json_is_true(json_object_get(object, key));
-}
-
 bool string_is(const json_t *object, const char *key, const char *value)
 {
-	return !strcmp(string_of(object, key), value);
+	return !strcmp(field_text(object, key), value);
 }
 
 bool list_has(const json_t *strings, const char *value)
@@ -230,7 +215,7 @@ json_t *list_find(const json_t *objects, const char *name)
 	json_t *item;
 
 	for_each_item(item, objects)
-		if (!strcasecmp(string_of(item, "name"), name))
+		if (!strcasecmp(field_text(item, "name"), name))
 			break;
 	return item;
 }

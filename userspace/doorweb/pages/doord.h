@@ -4,6 +4,7 @@
 
 #include "doorweb/http/request.h"
 #include "lib/client.h"
+#include "lib/getters.h"
 
 /* Imports, exports and backups of a large site take a while on a small board. */
 #define BULK_TIMEOUT_MS (5 * 60 * 1000)
@@ -40,11 +41,8 @@ bool fail(struct request *req, unsigned int status, const char *why);
 /* Set a parameter, unless @value is empty. */
 void set_if_given(json_t *params, const char *key, const char *value);
 
-/* Reading replies. These take NULL, and give "", 0 or false for what is missing. */
-const char *string_of(const json_t *object, const char *key);
-long long number_of(const json_t *object, const char *key);
+/* Reading replies, beside lib/getters.h. These take NULL for a missing object or list. */
 size_t size_of(const json_t *object, const char *key);
-bool flag_of(const json_t *object, const char *key);
 bool string_is(const json_t *object, const char *key, const char *value);
 bool list_has(const json_t *strings, const char *value);
 json_t *list_find(const json_t *objects, const char *name);

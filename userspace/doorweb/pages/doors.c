@@ -49,7 +49,7 @@ static void show_warnings(struct request *req, const json_t *warnings)
 	html(req, "<details class='banner warn' id=warnings><summary>%s about the setup</summary>"
 	     "<ul class=notes>", counted(req, json_array_size(warnings), "warning", "warnings"));
 	for_each_item(warning, warnings)
-		html(req, "<li>%s", string_of(warning, "message"));
+		html(req, "<li>%s", field_text(warning, "message"));
 	html(req, "</ul></details>");
 }
 
@@ -98,32 +98,32 @@ static void act(struct request *req, const char *call, json_t *params, const cha
 
 void door_unlock(struct request *req)
 {
-	const char *door = field(req, "door");
+	const char *door = form_text(req, "door");
 	const char *notice = text(req, "You unlocked %s.", door);
 	json_t *params = json_pack("{ss}", "door", door);
 
-	if (field_is(req, "type", "toggle"))
+	if (form_is(req, "type", "toggle"))
 		notice = text(req, "You switched %s on.", door);
-	if (field_is(req, "type", "garage"))
+	if (form_is(req, "type", "garage"))
 		notice = text(req, "You pressed the opener of %s.", door);
-	if (*field(req, "seconds"))
-		json_object_set_new(params, "seconds", json_integer(field_number(req, "seconds")));
+	if (*form_text(req, "seconds"))
+		json_object_set_new(params, "seconds", json_integer(form_number(req, "seconds")));
 	act(req, "unlock", params, notice);
 }
 
 void door_lock(struct request *req)
 {
-	const char *door = field(req, "door");
+	const char *door = form_text(req, "door");
 	const char *notice = text(req, "You locked %s.", door);
 
-	if (field_is(req, "type", "toggle"))
+	if (form_is(req, "type", "toggle"))
 		notice = text(req, "You switched %s off.", door);
 	act(req, "lock", json_pack("{ss}", "door", door), notice);
 }
 
 void door_resume_schedule(struct request *req)
 {
-	const char *door = field(req, "door");
+	const char *door = form_text(req, "door");
 
 	act(req, "resume-schedule", json_pack("{ss}", "door", door),
 	    text(req, "The door %s follows its schedule again.", door));
@@ -133,7 +133,7 @@ void lockdown_page(struct request *req)
 {
 	page_begin(req, "Lockdown", SECTION_DOORS);
 	form_open(req, "/lockdown", "card stack narrow");
-	if (field_is(req, "on", "no"))
+	if (form_is(req, "on", "no"))
 		html(req, "<h1>End the lockdown?</h1><p>Cards and PINs will work again, and doors "
 		     "will follow their schedules.</p><p class='row wrap'>"
 		     "<button class=primary id=confirm name=on value=no>Yes, end it</button>");
@@ -149,7 +149,7 @@ void lockdown_page(struct request *req)
 void site_lockdown(struct request *req)
 {
 	/* Anything but a plain no leaves the doors locked. */
-	if (field_is(req, "on", "no"))
+	if (form_is(req, "on", "no"))
 		act(req, "lockdown", json_pack("{sb}", "on", false), "You ended the lockdown.");
 	else
 		act(req, "lockdown", json_pack("{sb}", "on", true), NULL);
@@ -157,9 +157,9 @@ void site_lockdown(struct request *req)
 
 static json_t *chosen_alarm(struct request *req)
 {
-	json_t *params = json_pack("{ss}", "alarm", field(req, "alarm"));
+	json_t *params = json_pack("{ss}", "alarm", form_text(req, "alarm"));
 
-	set_if_given(params, "door", field(req, "door"));
+	set_if_given(params, "door", form_text(req, "door"));
 	return params;
 }
 

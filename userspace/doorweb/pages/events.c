@@ -75,31 +75,31 @@ static void show_outcome(struct request *req, const json_t *event)
 			return;
 		}
 	}
-	put_badge(req, "", in_words(req, string_of(event, "type")));
+	put_badge(req, "", in_words(req, field_text(event, "type")));
 }
 
 const char *history_url(struct request *req, const json_t *event)
 {
-	if (number_of(event, "person_id"))
-		return text(req, "/log?person_id=%lld", number_of(event, "person_id"));
-	return text(req, "/log?person=%s", url_encoded(req, string_of(event, "person")));
+	if (field_number(event, "person_id"))
+		return text(req, "/log?person_id=%lld", field_number(event, "person_id"));
+	return text(req, "/log?person=%s", url_encoded(req, field_text(event, "person")));
 }
 
 static const char *card_as_printed(const json_t *event)
 {
-	if (*string_of(event, "printed"))
-		return string_of(event, "printed");
-	return string_of(event, "card");
+	if (*field_text(event, "printed"))
+		return field_text(event, "printed");
+	return field_text(event, "card");
 }
 
 static void show_subject(struct request *req, const json_t *event)
 {
-	const char *reason = reason_in_words(req, string_of(event, "reason"));
-	const char *person = string_of(event, "person");
-	const char *by = string_of(event, "actor");
+	const char *reason = reason_in_words(req, field_text(event, "reason"));
+	const char *person = field_text(event, "person");
+	const char *by = field_text(event, "actor");
 
 	if (!*by)
-		by = string_of(event, "user");
+		by = field_text(event, "user");
 	html(req, "<p class=facts>");
 	if (*person)
 		html(req, "<a href=\"%s\"><bdi>%s</bdi></a>", history_url(req, event), person);
@@ -108,12 +108,12 @@ static void show_subject(struct request *req, const json_t *event)
 	if (*by)
 		html(req, "<span>%s<bdi>%s</bdi></span>", only_if(*person || *reason, "by "), by);
 	html(req, "</p><p class='facts hint'>");
-	if (*string_of(event, "card"))
+	if (*field_text(event, "card"))
 		html(req, "<code>%s</code>", card_as_printed(event));
-	if (*string_of(event, "detail"))
-		html(req, "<bdi>%s</bdi>", string_of(event, "detail"));
-	if (*string_of(event, "controller"))
-		html(req, "<span>controller <bdi>%s</bdi></span>", string_of(event, "controller"));
+	if (*field_text(event, "detail"))
+		html(req, "<bdi>%s</bdi>", field_text(event, "detail"));
+	if (*field_text(event, "controller"))
+		html(req, "<span>controller <bdi>%s</bdi></span>", field_text(event, "controller"));
 	html(req, "</p>");
 }
 
@@ -121,15 +121,15 @@ static bool shows_unknown_card(const json_t *event)
 {
 	if (!string_is(event, "result", "denied"))
 		return false;
-	return *string_of(event, "card") && !*string_of(event, "person");
+	return *field_text(event, "card") && !*field_text(event, "person");
 }
 
 static void show_event(struct request *req, const json_t *event)
 {
-	const char *door = string_of(event, "door");
+	const char *door = field_text(event, "door");
 
 	html(req, "<tr><td class=when>");
-	show_time(req, string_of(event, "time"));
+	show_time(req, field_text(event, "time"));
 	html(req, "<td class=outcome>");
 	show_outcome(req, event);
 	html(req, "<td class=where>%s<td class=what>", door);
@@ -137,8 +137,8 @@ static void show_event(struct request *req, const json_t *event)
 	html(req, "<td class=act>");
 	if (shows_unknown_card(event) && may(req, ROLE_RECEPTIONIST))
 		html(req, "<a class='button small' id=enrol-%lld href=\"/card?card=%s&amp;door=%s\""
-		     " aria-label=\"Enrol %s\">Enrol</a>", number_of(event, "id"),
-		     url_encoded(req, string_of(event, "card")), url_encoded(req, door),
+		     " aria-label=\"Enrol %s\">Enrol</a>", field_number(event, "id"),
+		     url_encoded(req, field_text(event, "card")), url_encoded(req, door),
 		     card_as_printed(event));
 }
 

@@ -19,8 +19,8 @@ static void list_groups(struct request *req, const json_t *groups)
 		html(req, "<td><p class=chips>");
 		access_summary(req, json_object_get(group, "doors"));
 		html(req, "</p><td><a href=\"/people?group=%s\">%s</a>",
-		     url_encoded(req, string_of(group, "name")),
-		     counted(req, number_of(group, "members"), "person", "people"));
+		     url_encoded(req, field_text(group, "name")),
+		     counted(req, field_number(group, "members"), "person", "people"));
 	}
 	html(req, "</table></section>");
 }
@@ -32,7 +32,7 @@ static void group_fields(struct request *req, const json_t *group)
 
 static void read_group(struct request *req, json_t *group)
 {
-	json_object_set(group, "doors", field_list(req, "doors"));
+	json_object_set(group, "doors", form_list(req, "doors"));
 }
 
 const struct rule_kind group_rules = {

@@ -14,21 +14,21 @@ static void list_holidays(struct request *req, const json_t *holidays)
 	html(req, "<section class='card flush'><table class=list><thead><tr><th>Holiday<th>Dates"
 	     "<tbody>");
 	for_each_item(holiday, holidays) {
-		const char *from = string_of(holiday, "from");
+		const char *from = field_text(holiday, "from");
 
 		html(req, "<tr><td class=lead>");
 		rules_link(req, "holiday", holiday);
 		html(req, "<td><time>%s</time>", from);
 		if (!string_is(holiday, "to", from))
-			html(req, " to <time>%s</time>", string_of(holiday, "to"));
+			html(req, " to <time>%s</time>", field_text(holiday, "to"));
 	}
 	html(req, "</table></section>");
 }
 
 static void holiday_fields(struct request *req, const json_t *holiday)
 {
-	const char *from = string_of(holiday, "from");
-	const char *to = string_of(holiday, "to");
+	const char *from = field_text(holiday, "from");
+	const char *to = field_text(holiday, "to");
 
 	html(req, "<label>First day<input type=date name=from value=\"%s\" required></label>"
 	     "<label>Last day<input type=date name=to value=\"%s\">"
@@ -38,8 +38,8 @@ static void holiday_fields(struct request *req, const json_t *holiday)
 
 static void read_holiday(struct request *req, json_t *holiday)
 {
-	json_object_set_new(holiday, "from", json_string(field(req, "from")));
-	set_if_given(holiday, "to", field(req, "to"));
+	json_object_set_new(holiday, "from", json_string(form_text(req, "from")));
+	set_if_given(holiday, "to", form_text(req, "to"));
 }
 
 const struct rule_kind holiday_rules = {

@@ -56,38 +56,39 @@ static json_t *run_import(struct request *req, const struct upload *upload, bool
 	json_t *params = import_options_read(req), *reply;
 
 	json_object_set_new(params, "dry_run", json_boolean(dry_run));
-	if (!dry_run && field_is(req, "force", "yes"))
+	if (!dry_run && form_is(req, "force", "yes"))
 		json_object_set_new(params, "force", json_true());
 	reply = doord_upload(req, "import", params, upload->data, upload->size);
 	/* The message goes on to name the options of the command line. */
-	if (*string_of(reply, "cause"))
-		req->error = text(req, "That did not work: %s.", string_of(reply, "cause"));
+	if (*field_text(reply, "cause"))
+		req->error = text(req, "That did not work: %s.", field_text(reply, "cause"));
 	return reply;
 }
 
 static const char *access_in_words(struct request *req, const json_t *reply)
 {
-	long long lose = number_of(reply, "lose_access");
+	long long lose = field_number(reply, "lose_access");
 
 	return text(req, "%s access, and %s %s it.",
-		    counted(req, number_of(reply, "gain_access"), "person gains", "people gain"),
+		    counted(req, field_number(reply, "gain_access"), "person gains", "people gain"),
 		    with_commas(req, lose), lose == 1 ? "loses" : "lose");
 }
 
 static void show_buttons(struct request *req, const json_t *reply)
 {
 	html(req, "<div class='card actions'><p class=facts id=counts><span>%s to add</span>"
-	     "<span>%s to update</span>", with_commas(req, number_of(reply, "added")),
-	     with_commas(req, number_of(reply, "updated")));
-	if (number_of(reply, "suspended"))
+	     "<span>%s to update</span>", with_commas(req, field_number(reply, "added")),
+	     with_commas(req, field_number(reply, "updated")));
+	if (field_number(reply, "suspended"))
 		html(req, "<strong>%s to suspend</strong>",
-		     with_commas(req, number_of(reply, "suspended")));
-	html(req, "<span>%s unchanged</span></p>", with_commas(req, number_of(reply, "unchanged")));
+		     with_commas(req, field_number(reply, "suspended")));
+	html(req, "<span>%s unchanged</span></p>",
+	     with_commas(req, field_number(reply, "unchanged")));
 	html(req, "<p id=access>%s</p>", access_in_words(req, reply));
 	hidden_field(req, "previewed", outcome_fingerprint(req, reply));
 	html(req, "<p class=row><button class=primary id=confirm formaction=/import/confirm>"
 	     "Import %s</button><button formaction=/import/cancel formnovalidate>Cancel</button>"
-	     "</p></div>", counted(req, number_of(reply, "rows"), "row", "rows"));
+	     "</p></div>", counted(req, field_number(reply, "rows"), "row", "rows"));
 }
 
 static void show_review(struct request *req, const struct upload *upload, const json_t *reply)
@@ -98,7 +99,8 @@ static void show_review(struct request *req, const struct upload *upload, const 
 		title = "Settle these and try again";
 	if (size_of(reply, "errors"))
 		req->error = text(req, "The file has %s, so nothing was imported.",
-				  counted(req, number_of(reply, "error_count"), "error", "errors"));
+				  counted(req, field_number(reply, "error_count"),
+					  "error", "errors"));
 	page_begin(req, title, SECTION_DATA);
 	html(req, "<header class=title><div><a class=back href=/data>Data</a><h1>%s</h1></div>"
 	     "</header>", title);
@@ -143,7 +145,7 @@ static bool recall_upload(struct request *req, struct upload *upload)
 {
 	upload->data = session_copy(&req->login, SESSION_UPLOAD, &upload->size);
 	if (upload->data &&
-	    token_matches(field(req, "upload"), fingerprint(req, upload->data, upload->size)))
+	    token_matches(form_text(req, "upload"), fingerprint(req, upload->data, upload->size)))
 		return true;
 	wipe_free(upload->data);
 	fail(req, MHD_HTTP_CONFLICT, "That preview is out of date. Upload the file again.");
@@ -171,10 +173,10 @@ void import_preview(struct request *req)
 /* A choice may have been changed since the preview, or someone's access revoked. */
 static void check_preview(struct request *req, const json_t *reply)
 {
-	if (!token_matches(field(req, "previewed"), outcome_fingerprint(req, reply)))
+	if (!token_matches(form_text(req, "previewed"), outcome_fingerprint(req, reply)))
 		fail(req, MHD_HTTP_CONFLICT, "Nothing was imported, because the choices or "
 		     "the people have changed since the preview. Check this new one.");
-	if (flag_of(reply, "needs_force") && !field_is(req, "force", "yes"))
+	if (field_flag(reply, "needs_force") && !form_is(req, "force", "yes"))
 		fail(req, MHD_HTTP_CONFLICT, "Nothing was imported. If the changes are right, "
 		     "tick the box beside the warning.");
 }
@@ -183,11 +185,11 @@ static void report_done(struct request *req, const json_t *reply)
 {
 	const char *suspended = "", *notice;
 
-	if (number_of(reply, "suspended"))
-		suspended = text(req, ", %lld suspended", number_of(reply, "suspended"));
+	if (field_number(reply, "suspended"))
+		suspended = text(req, ", %lld suspended", field_number(reply, "suspended"));
 	notice = text(req, "Imported: %lld added, %lld updated, %lld unchanged%s. %s",
-		      number_of(reply, "added"), number_of(reply, "updated"),
-		      number_of(reply, "unchanged"), suspended, access_in_words(req, reply));
+		      field_number(reply, "added"), field_number(reply, "updated"),
+		      field_number(reply, "unchanged"), suspended, access_in_words(req, reply));
 	respond_done(req, "/people", with_unconfirmed(req, notice));
 }
 

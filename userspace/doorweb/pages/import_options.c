@@ -40,7 +40,7 @@ const char *import_option_label(const char *option)
 /* Each of the comma-separated words means this status. */
 static void map_words(struct request *req, json_t *map, const char *status)
 {
-	const char *words = field(req, text(req, "%s_words", status));
+	const char *words = form_text(req, text(req, "%s_words", status));
 
 	for (words += strspn(words, ", "); *words; words += strspn(words, ", ")) {
 		int length = strcspn(words, ",");
@@ -58,20 +58,20 @@ static void set_if_any(json_t *params, const char *key, json_t *list)
 
 json_t *import_options_read(struct request *req)
 {
-	json_t *map = field_list(req, "map");
+	json_t *map = form_list(req, "map");
 	json_t *params = json_object();
 
 	map_words(req, map, "active");
 	map_words(req, map, "inactive");
 	set_if_any(params, "map", map);
-	set_if_any(params, "door", field_list(req, "door"));
-	set_if_any(params, "group", field_list(req, "group"));
-	set_if_given(params, "date_order", field(req, "date_order"));
-	set_if_given(params, "card_format", field_trimmed(req, "card_format"));
-	set_if_given(params, "encoding", field_trimmed(req, "encoding"));
-	if (field_is(req, "sync", "yes"))
+	set_if_any(params, "door", form_list(req, "door"));
+	set_if_any(params, "group", form_list(req, "group"));
+	set_if_given(params, "date_order", form_text(req, "date_order"));
+	set_if_given(params, "card_format", form_trimmed(req, "card_format"));
+	set_if_given(params, "encoding", form_trimmed(req, "encoding"));
+	if (form_is(req, "sync", "yes"))
 		json_object_set_new(params, "sync", json_true());
-	if (field_is(req, "complete", "yes"))
+	if (form_is(req, "complete", "yes"))
 		json_object_set_new(params, "complete", json_true());
 	return params;
 }
@@ -92,14 +92,14 @@ static const char *guess_in_words(struct request *req, const json_t *column)
 		return "Choose…";
 	if (string_is(column, "how", "unknown"))
 		return "Ignored";
-	return text(req, "%s (guessed)", meaning_in_words(req, string_of(column, "field")));
+	return text(req, "%s (guessed)", meaning_in_words(req, field_text(column, "field")));
 }
 
 static void column_menu(struct request *req, const json_t *column, const json_t *meanings)
 {
-	long long number = number_of(column, "number");
-	const char *heading = string_of(column, "heading");
-	json_t *chosen = field_list(req, "map");
+	long long number = field_number(column, "number");
+	const char *heading = field_text(column, "heading");
+	json_t *chosen = form_list(req, "map");
 	json_t *item;
 
 	if (!*heading)
@@ -125,7 +125,7 @@ static void column_fields(struct request *req, const json_t *reply)
 
 	/* The file could not be read as far as its headings. Keep the choices for the next try. */
 	if (!size_of(reply, "columns")) {
-		for_each_item(item, field_list(req, "map"))
+		for_each_item(item, form_list(req, "map"))
 			hidden_field(req, "map", json_string_value(item));
 		return;
 	}
@@ -138,18 +138,18 @@ static void column_fields(struct request *req, const json_t *reply)
 static void text_option(struct request *req, const char *name, const char *label, const char *hint)
 {
 	html(req, "<label>%s<input name=%s value=\"%s\" autocomplete=off autocapitalize=none>"
-	     "<span class=hint>%s</span></label>", label, name, field(req, name), hint);
+	     "<span class=hint>%s</span></label>", label, name, form_text(req, name), hint);
 }
 
 static void list_option(struct request *req, const char *name, const json_t *choices)
 {
-	json_t *chosen = field_list(req, name), *choice;
+	json_t *chosen = form_list(req, name), *choice;
 
 	if (!json_array_size(choices))
 		return;
 	html(req, "<fieldset><legend>%s</legend><div class='row wrap'>", import_option_label(name));
 	for_each_item(choice, choices) {
-		const char *value = string_of(choice, "name");
+		const char *value = field_text(choice, "name");
 
 		put_checkbox(req, name, value, value, list_has(chosen, value));
 	}
@@ -158,7 +158,7 @@ static void list_option(struct request *req, const char *name, const json_t *cho
 
 static void switch_option(struct request *req, const char *name)
 {
-	put_checkbox(req, name, "yes", import_option_label(name), field_is(req, name, "yes"));
+	put_checkbox(req, name, "yes", import_option_label(name), form_is(req, name, "yes"));
 }
 
 static bool further_options_matter(struct request *req)
@@ -172,7 +172,7 @@ static bool further_options_matter(struct request *req)
 
 static void further_options(struct request *req)
 {
-	const char *order = field(req, "date_order");
+	const char *order = form_text(req, "date_order");
 
 	html(req, "<details%s><summary>More options</summary><div class=stack><div class=fields>"
 	     "<label>%s<select name=date_order>", only_if(further_options_matter(req), " open"),

@@ -21,13 +21,13 @@ static void show_how_many_more(struct request *req, long long count, long long s
 static void show_row_number(struct request *req, const json_t *item)
 {
 	html(req, "<td class=row-number>");
-	if (number_of(item, "row"))
-		html(req, "Row %lld", number_of(item, "row"));
+	if (field_number(item, "row"))
+		html(req, "Row %lld", field_number(item, "row"));
 }
 
 static void show_remedy(struct request *req, const json_t *problem)
 {
-	const char *label = import_option_label(string_of(problem, "option"));
+	const char *label = import_option_label(field_text(problem, "option"));
 
 	if (label)
 		html(req, "<p class=hint>Settle it below, under <a class=inline href=#options>%s</a>."
@@ -46,12 +46,12 @@ void import_show_errors(struct request *req, const json_t *reply)
 	for_each_item(error, json_object_get(reply, "errors")) {
 		html(req, "<tr>");
 		show_row_number(req, error);
-		html(req, "<td><code>%s</code><td class=wide>%s", string_of(error, "column"),
-		     string_of(error, "cause"));
+		html(req, "<td><code>%s</code><td class=wide>%s", field_text(error, "column"),
+		     field_text(error, "cause"));
 		show_remedy(req, error);
 	}
 	html(req, "</table>");
-	show_how_many_more(req, number_of(reply, "error_count"), size_of(reply, "errors"));
+	show_how_many_more(req, field_number(reply, "error_count"), size_of(reply, "errors"));
 	html(req, "</section>");
 }
 
@@ -64,11 +64,11 @@ static void show_notes(struct request *req, const char *title, const json_t *not
 	html(req, "<section class='banner warn'><h2>%s</h2><ul class=notes>", title);
 	for_each_item(note, notes) {
 		html(req, "<li>");
-		if (number_of(note, "row"))
-			html(req, "Row %lld: ", number_of(note, "row"));
-		if (*string_of(note, "column"))
-			html(req, "<code>%s</code>: ", string_of(note, "column"));
-		html(req, "%s", string_of(note, "cause"));
+		if (field_number(note, "row"))
+			html(req, "Row %lld: ", field_number(note, "row"));
+		if (*field_text(note, "column"))
+			html(req, "<code>%s</code>: ", field_text(note, "column"));
+		html(req, "%s", field_text(note, "cause"));
 		show_remedy(req, note);
 	}
 	if (count > (long long)json_array_size(notes))
@@ -90,14 +90,14 @@ static void show_ignored(struct request *req, const json_t *reply)
 
 static void show_who(struct request *req, const json_t *change)
 {
-	html(req, "<bdi>%s</bdi>", string_of(change, "name"));
-	if (*string_of(change, "member_id"))
-		html(req, " <bdi class=hint>%s</bdi>", string_of(change, "member_id"));
+	html(req, "<bdi>%s</bdi>", field_text(change, "name"));
+	if (*field_text(change, "member_id"))
+		html(req, " <bdi class=hint>%s</bdi>", field_text(change, "member_id"));
 }
 
 static void show_suspended(struct request *req, const json_t *reply)
 {
-	long long count = number_of(reply, "suspended"), shown = 0;
+	long long count = field_number(reply, "suspended"), shown = 0;
 	json_t *change;
 
 	if (!count)
@@ -121,10 +121,10 @@ static void show_suspended(struct request *req, const json_t *reply)
 
 static void show_force(struct request *req, const json_t *reply)
 {
-	if (flag_of(reply, "needs_force"))
+	if (field_flag(reply, "needs_force"))
 		html(req, "<label class='tick banner bad'><input type=checkbox name=force value=yes "
 		     "required>Take care: %s. I have checked that the file is right.</label>",
-		     string_of(reply, "force_reason"));
+		     field_text(reply, "force_reason"));
 }
 
 static void show_action(struct request *req, const json_t *item)
@@ -134,15 +134,15 @@ static void show_action(struct request *req, const json_t *item)
 	else if (string_is(item, "action", "update"))
 		put_badge(req, "warn", "Update");
 	else
-		put_badge(req, "", in_words(req, string_of(item, "action")));
+		put_badge(req, "", in_words(req, field_text(item, "action")));
 }
 
 static const char *cards_as_printed(struct request *req, const json_t *value, const char *side)
 {
-	const char *cards = string_of(value, text(req, "%s_printed", side)), *shown = "";
+	const char *cards = field_text(value, text(req, "%s_printed", side)), *shown = "";
 
 	if (!*cards)
-		cards = string_of(value, side);
+		cards = field_text(value, side);
 	for (; *cards; cards += strspn(cards, "|")) {
 		int length = strcspn(cards, "|");
 
@@ -155,7 +155,7 @@ static const char *cards_as_printed(struct request *req, const json_t *value, co
 /* Write the old or the new value as the other pages would. */
 static void make_readable(struct request *req, json_t *value, const char *side)
 {
-	const char *shown = string_of(value, side);
+	const char *shown = field_text(value, side);
 
 	if (string_is(value, "field", "valid_from"))
 		shown = moment_of(req, shown, START_OF_DAY);
@@ -188,7 +188,7 @@ static json_t *values_to_show(struct request *req, const json_t *change)
 
 static void show_changes(struct request *req, const json_t *reply)
 {
-	long long count = number_of(reply, "added") + number_of(reply, "updated"), shown = 0;
+	long long count = field_number(reply, "added") + field_number(reply, "updated"), shown = 0;
 	json_t *change;
 
 	if (!count)
@@ -217,21 +217,21 @@ static void show_changes(struct request *req, const json_t *reply)
 static void show_row(struct request *req, const json_t *row)
 {
 	json_t *person = json_object_get(row, "person"), *card;
-	const char *from = string_of(person, "valid_from");
-	const char *until = string_of(person, "valid_until");
+	const char *from = field_text(person, "valid_from");
+	const char *until = field_text(person, "valid_until");
 
 	html(req, "<tr>");
 	show_row_number(req, row);
 	html(req, "<td>");
 	show_action(req, row);
-	html(req, "<td class=lead><p class=chips><bdi>%s</bdi>", string_of(person, "name"));
+	html(req, "<td class=lead><p class=chips><bdi>%s</bdi>", field_text(person, "name"));
 	person_badges(req, person);
 	html(req, "</p><td>");
 	person_chips(req, person);
 	html(req, "<td><p class='facts hint'>");
 	for_each_item(card, json_object_get(person, "cards"))
 		html(req, "<code>%s</code>", card_as_shown(person, json_string_value(card)));
-	if (flag_of(person, "has_pin"))
+	if (field_flag(person, "has_pin"))
 		html(req, "<span>PIN</span>");
 	if (*from)
 		html(req, "<span>from %s</span>", date_of(req, from));
@@ -258,9 +258,9 @@ void import_show_outcome(struct request *req, const json_t *reply)
 {
 	show_ignored(req, reply);
 	show_notes(req, "Check these", json_object_get(reply, "warnings"),
-		   number_of(reply, "warning_count"));
+		   field_number(reply, "warning_count"));
 	show_notes(req, "These rows will be skipped", json_object_get(reply, "skipped"),
-		   number_of(reply, "skipped_count"));
+		   field_number(reply, "skipped_count"));
 	show_suspended(req, reply);
 	show_force(req, reply);
 	show_changes(req, reply);

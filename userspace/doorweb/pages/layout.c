@@ -154,8 +154,8 @@ void put_name_options(struct request *req, const json_t *objects, const char *ch
 	json_t *item, *match = list_find(objects, chosen);
 
 	for_each_item(item, objects)
-		put_option(req, string_of(item, "name"), string_of(item, "name"),
-			   string_of(match, "name"));
+		put_option(req, field_text(item, "name"), field_text(item, "name"),
+			   field_text(match, "name"));
 	if (*chosen && !match)
 		put_option(req, chosen, chosen, chosen);
 }
@@ -221,8 +221,8 @@ const char *query_of(struct request *req, const char *const *names)
 	const char *query = "?";
 
 	for (; *names; names++)
-		if (*field(req, *names))
+		if (*form_text(req, *names))
 			query = text(req, "%s%s=%s&", query, *names,
-				     url_encoded(req, field(req, *names)));
+				     url_encoded(req, form_text(req, *names)));
 	return query;
 }

@@ -27,10 +27,10 @@ json_t *log_filters(struct request *req)
 	json_t *params = json_object();
 
 	for (const char *const *name = filters; *name; name++)
-		set_if_given(params, *name, field_trimmed(req, *name));
-	if (*field(req, "person_id"))
+		set_if_given(params, *name, form_trimmed(req, *name));
+	if (*form_text(req, "person_id"))
 		json_object_set_new(params, "person_id",
-				    json_integer(field_number(req, "person_id")));
+				    json_integer(form_number(req, "person_id")));
 	return params;
 }
 
@@ -47,14 +47,14 @@ static void keyword_menu(struct request *req, const char *label, const char *nam
 {
 	html(req, "<label>%s<select name=%s><option value=''>Any", label, name);
 	for (; *keywords; keywords++)
-		put_option(req, *keywords, in_words(req, *keywords), field(req, name));
+		put_option(req, *keywords, in_words(req, *keywords), form_text(req, name));
 	html(req, "</select></label>");
 }
 
 static void filter_field(struct request *req, const char *label, const char *name, const char *type)
 {
 	html(req, "<label>%s<input type=%s name=%s value=\"%s\"></label>", label, type, name,
-	     field(req, name));
+	     form_text(req, name));
 }
 
 static void filter_form(struct request *req, const json_t *doors, bool filtered)
@@ -71,28 +71,28 @@ static void filter_form(struct request *req, const json_t *doors, bool filtered)
 	keyword_menu(req, "Kind", "type", types);
 	keyword_menu(req, "Result", "result", results);
 	html(req, "<label>Door<select name=door><option value=''>Any");
-	put_name_options(req, doors, field(req, "door"));
+	put_name_options(req, doors, form_text(req, "door"));
 	html(req, "</select></label>");
 	filter_field(req, "Person's full name", "person", "text");
 	filter_field(req, "Card", "card", "text");
 	filter_field(req, "Administrator", "by", "text");
 	filter_field(req, "From", "since", "date");
 	filter_field(req, "To", "until", "date");
-	if (*field(req, "reason"))
+	if (*form_text(req, "reason"))
 		filter_field(req, "Reason", "reason", "text");
-	if (*field(req, "controller"))
+	if (*form_text(req, "controller"))
 		filter_field(req, "Controller", "controller", "text");
-	hidden_field(req, "person_id", field(req, "person_id"));
-	hidden_field(req, "chart", field(req, "chart"));
+	hidden_field(req, "person_id", form_text(req, "person_id"));
+	hidden_field(req, "chart", form_text(req, "chart"));
 	html(req, "<p class=row><button class=primary>Apply</button>"
 	     "<a class=button href=/log>Clear</a></p></form></details>");
 }
 
 static bool chart_is_daily(struct request *req)
 {
-	if (*field(req, "chart"))
-		return field_is(req, "chart", "days");
-	return *field(req, "since") || *field(req, "until");
+	if (*form_text(req, "chart"))
+		return form_is(req, "chart", "days");
+	return *form_text(req, "since") || *form_text(req, "until");
 }
 
 static json_t *fetch_activity(struct request *req)
@@ -113,15 +113,15 @@ static json_t *fetch_events(struct request *req)
 	json_t *params = log_filters(req);
 
 	json_object_set_new(params, "limit", json_integer(PAGE_SIZE));
-	if (*field(req, "before"))
-		json_object_set_new(params, "before", json_integer(field_number(req, "before")));
+	if (*form_text(req, "before"))
+		json_object_set_new(params, "before", json_integer(form_number(req, "before")));
 	return doord_call(req, "log", params);
 }
 
 /* The person whose history this is, unless they have been deleted. */
 static json_t *fetch_subject(struct request *req)
 {
-	json_int_t id = field_number(req, "person_id");
+	json_int_t id = form_number(req, "person_id");
 
 	if (id < 0)
 		return NULL;
@@ -130,13 +130,13 @@ static json_t *fetch_subject(struct request *req)
 
 static void show_title(struct request *req, const json_t *subject)
 {
-	const char *name = string_of(subject, "name");
+	const char *name = field_text(subject, "name");
 
 	html(req, "<header class=title><div>");
 	if (subject)
 		html(req, "<a class=back href=\"/person?id=%lld\"><bdi>%s</bdi></a>"
-		     "<h1>History of <bdi>%s</bdi></h1>", number_of(subject, "id"), name, name);
-	else if (*field(req, "person_id") && !req->error)
+		     "<h1>History of <bdi>%s</bdi></h1>", field_number(subject, "id"), name, name);
+	else if (*form_text(req, "person_id") && !req->error)
 		html(req, "<h1>History of a deleted person</h1>");
 	else
 		html(req, "<h1>Log</h1>");
@@ -163,18 +163,18 @@ static void show_activity(struct request *req, const json_t *buckets)
 static void show_events(struct request *req, const json_t *log)
 {
 	const char *newest = text(req, "/log%schart=%s", query_of(req, filters),
-				  url_encoded(req, field(req, "chart")));
+				  url_encoded(req, form_text(req, "chart")));
 	json_t *events = json_object_get(log, "events");
 	json_t *oldest = json_array_get(events, json_array_size(events) - 1);
 
 	html(req, "<section class='card flush'>");
 	events_table(req, events);
 	html(req, "</section><nav class=pager aria-label=Pages>");
-	if (*field(req, "before"))
+	if (*form_text(req, "before"))
 		html(req, "<a class=button href=\"%s\">Newest</a>", newest);
-	if (flag_of(log, "more"))
+	if (field_flag(log, "more"))
 		html(req, "<a class=button rel=next href=\"%s&amp;before=%lld\">Older</a>", newest,
-		     number_of(oldest, "id"));
+		     field_number(oldest, "id"));
 	html(req, "</nav>");
 }
 
@@ -190,7 +190,7 @@ void log_page(struct request *req)
 	json_object_del(chosen, "person_id");
 	page_begin(req, "Log", SECTION_LOG);
 	show_title(req, subject);
-	if (!*field(req, "person_id"))
+	if (!*form_text(req, "person_id"))
 		log_tabs(req, "/log");
 	filter_form(req, doors, json_object_size(chosen));
 	show_activity(req, buckets);
@@ -202,13 +202,13 @@ void log_verify(struct request *req)
 {
 	json_t *verdict = doord_wait(req, "log.verify", json_object(), BULK_TIMEOUT_MS);
 
-	if (flag_of(verdict, "intact")) {
+	if (field_flag(verdict, "intact")) {
 		respond_done(req, "/log", text(req, "The log's hash chain is intact over %s.",
-					       counted(req, number_of(verdict, "events"),
+					       counted(req, field_number(verdict, "events"),
 						       "event", "events")));
 		return;
 	}
 	fail(req, MHD_HTTP_CONFLICT,
-	     text(req, "The log has been altered: %s.", string_of(verdict, "problem")));
+	     text(req, "The log has been altered: %s.", field_text(verdict, "problem")));
 	log_page(req);
 }

@@ -26,9 +26,9 @@ static bool write_events(struct request *req)
 		csv_headings(req, columns);
 	for_each_item(event, json_object_get(reply, "events")) {
 		csv_row(req, columns, event);
-		req->cursor = number_of(event, "id");
+		req->cursor = field_number(event, "id");
 	}
-	if (!flag_of(reply, "more"))
+	if (!field_flag(reply, "more"))
 		req->next_part = NULL;
 	json_decref(reply);
 	return true;

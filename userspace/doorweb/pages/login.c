@@ -52,7 +52,7 @@ static bool resume_session(struct request *req, int route_flags)
 		return false;
 	}
 	digest_stamp(admin, stamp);
-	req->login.role = role_named(string_of(admin, "role"));
+	req->login.role = role_named(field_text(admin, "role"));
 	if (admin && token_matches(stamp, req->login.stamp))
 		return true;
 	session_end(&req->login);
@@ -127,7 +127,7 @@ bool login_admit(struct request *req)
 void login_page(struct request *req)
 {
 	const char *token = request_cookie(req, cookie_name(req, LOGIN_COOKIE));
-	const char *name = field(req, "name");
+	const char *name = form_text(req, "name");
 	char fresh[TOKEN_SIZE];
 
 	/* Keep the one that the browser has, or a second tab would spoil the first. */
@@ -138,7 +138,7 @@ void login_page(struct request *req)
 	response_cookie(req, LOGIN_COOKIE, token, LOGIN_FORM_SECONDS);
 
 	page_begin(req, "Log in", SECTION_NONE);
-	if (!req->error && *field(req, "expired"))
+	if (!req->error && *form_text(req, "expired"))
 		html(req, "<p class='banner warn' role=status>Your session has ended. "
 		     "Log in again to go on.</p>");
 	html(req, "<form class='card stack' method=post action=/login><h1>Log in</h1>"
@@ -151,7 +151,7 @@ void login_page(struct request *req)
 	     "<button class=primary>Log in</button></form>"
 	     "<p class=hint>No account yet? On the controller, run "
 	     "<code>doorctl admin add NAME --password-stdin</code></p>",
-	     token, field(req, "next"), name, only_if(!*name, " autofocus"),
+	     token, form_text(req, "next"), name, only_if(!*name, " autofocus"),
 	     only_if(*name, " autofocus"));
 	page_end(req);
 }
@@ -162,7 +162,7 @@ static json_t *check_password(struct request *req, const char *call, json_t *par
 	static pthread_mutex_t queue = PTHREAD_MUTEX_INITIALIZER;
 	json_t *admin;
 
-	json_object_set_new(params, "password", json_string(field(req, "password")));
+	json_object_set_new(params, "password", json_string(form_text(req, "password")));
 	json_object_set_new(params, "from", json_string(peer_name(req)));
 	request_leave_doord(req);
 	pthread_mutex_lock(&queue);
@@ -178,8 +178,8 @@ static void replace_session(struct request *req, const json_t *admin)
 
 	if (session_find(request_cookie(req, cookie_name(req, SESSION_COOKIE)), false, &old))
 		session_end(&old);
-	text_copy(req->login.name, string_of(admin, "name"), sizeof(req->login.name));
-	req->login.role = role_named(string_of(admin, "role"));
+	text_copy(req->login.name, field_text(admin, "name"), sizeof(req->login.name));
+	req->login.role = role_named(field_text(admin, "role"));
 	digest_stamp(admin, req->login.stamp);
 	session_start(&req->login);
 	response_cookie(req, SESSION_COOKIE, req->login.token, config.session_seconds);
@@ -208,11 +208,11 @@ bool login_with_password(struct request *req, const char *call, json_t *params, 
 
 void login_submit(struct request *req)
 {
-	const char *next = field(req, "next");
+	const char *next = form_text(req, "next");
 
 	if (!is_own_page(req, next))
 		next = "/";
-	if (login_with_password(req, "admin.login", json_object(), field_trimmed(req, "name"))) {
+	if (login_with_password(req, "admin.login", json_object(), form_trimmed(req, "name"))) {
 		respond_redirect(req, next);
 		return;
 	}

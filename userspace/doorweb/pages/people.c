@@ -21,18 +21,18 @@ static const char *const filters[] = {
 static json_t *find_people(struct request *req, json_t *params)
 {
 	json_object_set_new(params, "limit", json_integer(PAGE_SIZE));
-	set_if_given(params, "search", field_trimmed(req, "search"));
-	set_if_given(params, "group", field(req, "group"));
-	set_if_given(params, "after", field(req, "after"));
-	if (*field(req, "after_id"))
-		json_object_set_new(params, "after_id", json_integer(field_number(req, "after_id")));
-	if (*field(req, "suspended"))
+	set_if_given(params, "search", form_trimmed(req, "search"));
+	set_if_given(params, "group", form_text(req, "group"));
+	set_if_given(params, "after", form_text(req, "after"));
+	if (*form_text(req, "after_id"))
+		json_object_set_new(params, "after_id", json_integer(form_number(req, "after_id")));
+	if (*form_text(req, "suspended"))
 		json_object_set_new(params, "suspended",
-				    json_boolean(!field_is(req, "suspended", "no")));
-	if (field_is(req, "expiry", "past"))
+				    json_boolean(!form_is(req, "suspended", "no")));
+	if (form_is(req, "expiry", "past"))
 		json_object_set_new(params, "expired", json_true());
-	else if (*field(req, "expiry"))
-		json_object_set_new(params, "expiring", json_integer(field_number(req, "expiry")));
+	else if (*form_text(req, "expiry"))
+		json_object_set_new(params, "expiring", json_integer(form_number(req, "expiry")));
 	return doord_call(req, "person.list", params);
 }
 
@@ -50,20 +50,20 @@ static void show_credentials(struct request *req, const json_t *person)
 		html(req, "<span>No card</span>");
 	if (size_of(person, "lost_cards"))
 		html(req, "<span>%d lost</span>", (int)size_of(person, "lost_cards"));
-	if (flag_of(person, "has_pin"))
+	if (field_flag(person, "has_pin"))
 		html(req, "<span>PIN</span>");
 	html(req, "</p>");
 }
 
 static void show_person(struct request *req, const json_t *person, const char *card_to_give)
 {
-	const char *name = string_of(person, "name");
-	long long id = number_of(person, "id");
+	const char *name = field_text(person, "name");
+	long long id = field_number(person, "id");
 
 	html(req, "<tr><td class=lead><p class=chips><a href=\"%s\"><bdi>%s</bdi></a>",
 	     person_url(req, id), name);
-	if (*string_of(person, "member_id"))
-		html(req, "<bdi class=hint>%s</bdi>", string_of(person, "member_id"));
+	if (*field_text(person, "member_id"))
+		html(req, "<bdi class=hint>%s</bdi>", field_text(person, "member_id"));
 	person_badges(req, person);
 	html(req, "</p><td>");
 	person_chips(req, person);
@@ -99,12 +99,12 @@ static void show_people(struct request *req, const json_t *found, const char *ca
 		html(req, "<p class=empty>Nobody is here yet.</p>");
 	}
 	html(req, "</section><nav class=pager aria-label=Pages>");
-	if (*field(req, "after"))
+	if (*form_text(req, "after"))
 		html(req, "<a class=button href=\"%s\">First page</a>", query);
-	if (flag_of(found, "more"))
+	if (field_flag(found, "more"))
 		html(req, "<a class=button rel=next href=\"%safter=%s&#38;after_id=%lld\">Next page"
-		     "</a>", query, url_encoded(req, string_of(last, "name")),
-		     number_of(last, "id"));
+		     "</a>", query, url_encoded(req, field_text(last, "name")),
+		     field_number(last, "id"));
 	html(req, "</nav>");
 }
 
@@ -112,7 +112,7 @@ static void search_field(struct request *req)
 {
 	html(req, "<input class=grow type=search name=search value=\"%s\" "
 	     "placeholder='Name, card, member ID or email' aria-label='Name, card, member ID or "
-	     "email'>", field(req, "search"));
+	     "email'>", form_text(req, "search"));
 }
 
 static void filter_form(struct request *req, const json_t *groups, const json_t *doors)
@@ -120,16 +120,16 @@ static void filter_form(struct request *req, const json_t *groups, const json_t 
 	html(req, "<form class=toolbar role=search action=/people>");
 	search_field(req);
 	html(req, "<select name=group aria-label=Group><option value=''>Any group");
-	put_name_options(req, groups, field(req, "group"));
+	put_name_options(req, groups, form_text(req, "group"));
 	html(req, "</select><select name=door aria-label=Door><option value=''>Any door");
-	put_name_options(req, doors, field(req, "door"));
+	put_name_options(req, doors, form_text(req, "door"));
 	html(req, "</select><select name=suspended aria-label=Standing><option value=''>Everyone");
-	put_option(req, "yes", "Suspended", field(req, "suspended"));
-	put_option(req, "no", "Not suspended", field(req, "suspended"));
+	put_option(req, "yes", "Suspended", form_text(req, "suspended"));
+	put_option(req, "no", "Not suspended", form_text(req, "suspended"));
 	html(req, "</select><select name=expiry aria-label='End date'><option value=''>Any end date");
-	put_option(req, "past", "Has ended", field(req, "expiry"));
-	put_option(req, "7", "Ends within 7 days", field(req, "expiry"));
-	put_option(req, "30", "Ends within 30 days", field(req, "expiry"));
+	put_option(req, "past", "Has ended", form_text(req, "expiry"));
+	put_option(req, "7", "Ends within 7 days", form_text(req, "expiry"));
+	put_option(req, "30", "Ends within 30 days", form_text(req, "expiry"));
 	html(req, "</select><button>Find</button></form>");
 }
 
@@ -145,7 +145,7 @@ void people_page(struct request *req)
 	json_t *params = json_object();
 	json_t *found, *groups, *doors;
 
-	set_if_given(params, "door", field(req, "door"));
+	set_if_given(params, "door", form_text(req, "door"));
 	found = find_people(req, params);
 	groups = group_names(req);
 	doors = site_doors(req);
@@ -154,7 +154,7 @@ void people_page(struct request *req)
 	html(req, "<header class=title><div><h1>People</h1>");
 	if (json_is_integer(json_object_get(found, "total")))
 		html(req, "<p class=hint id=total>%s</p>",
-		     counted(req, number_of(found, "total"), "person", "people"));
+		     counted(req, field_number(found, "total"), "person", "people"));
 	html(req, "</div>");
 	if (may(req, ROLE_RECEPTIONIST))
 		html(req, "<a class='button primary' href=/people/new>%s</a>", add_label(req));
@@ -167,7 +167,7 @@ void people_page(struct request *req)
 /* Where a denied line of the log leads: whose card is this? "door" is where it was denied. */
 void card_owner_page(struct request *req)
 {
-	const char *card = field(req, "card"), *door = field(req, "door");
+	const char *card = form_text(req, "card"), *door = form_text(req, "door");
 	json_t *decoded = doord_call(req, "decode", json_pack("{ss}", "card", card));
 	json_t *found = find_people(req, json_object());
 
@@ -175,8 +175,8 @@ void card_owner_page(struct request *req)
 		page_failure(req);
 		return;
 	}
-	if (*string_of(decoded, "printed"))
-		card = string_of(decoded, "printed");
+	if (*field_text(decoded, "printed"))
+		card = field_text(decoded, "printed");
 	page_begin(req, "Enrol a card", SECTION_PEOPLE);
 	html(req, "<header class=title><div><a class=back href=/log>Log</a>"
 	     "<h1>Whose card?</h1></div><a class='button primary' "

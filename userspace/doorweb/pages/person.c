@@ -15,14 +15,14 @@
 
 static void standing_section(struct request *req, const json_t *person)
 {
-	const char *id = text(req, "%lld", number_of(person, "id"));
+	const char *id = text(req, "%lld", field_number(person, "id"));
 
 	html(req, "<section class='card stack'><h2>Suspend or delete</h2><p class=hint>"
 	     "Suspending refuses their cards and PIN at once, and can be undone.</p>"
 	     "<div class='row wrap tops'>");
 	form_open(req, "/person/suspend", "");
 	hidden_field(req, "id", id);
-	if (flag_of(person, "suspended"))
+	if (field_flag(person, "suspended"))
 		html(req, "<button name=suspended value=no>Reinstate</button></form>");
 	else
 		html(req, "<button name=suspended value=yes>Suspend</button></form>");
@@ -38,7 +38,7 @@ static void passback_section(struct request *req, const json_t *person)
 	if (!size_of(person, "inside"))
 		return;
 	form_open(req, "/person/forgive", "card stack");
-	hidden_field(req, "id", text(req, "%lld", number_of(person, "id")));
+	hidden_field(req, "id", text(req, "%lld", field_number(person, "id")));
 	html(req, "<h2>Anti-passback</h2><p class=chips>Counted as inside");
 	for_each_item(area, json_object_get(person, "inside"))
 		html(req, "<span class=chip>%s</span>", json_string_value(area));
@@ -66,7 +66,7 @@ static void details_section(struct request *req, const json_t *person)
 
 static json_t *who(struct request *req)
 {
-	return json_pack("{sI}", "id", (json_int_t)field_number(req, "id"));
+	return json_pack("{sI}", "id", (json_int_t)form_number(req, "id"));
 }
 
 /* The draft over the stored person, but for the fields that someone else has changed. */
@@ -78,7 +78,7 @@ static json_t *merge_draft(struct request *req, json_t *person, const json_t *dr
 	json_t *change;
 
 	for_each_item(change, changes)
-		json_object_del(kept, string_of(change, "field"));
+		json_object_del(kept, field_text(change, "field"));
 	/* The box that resets the count shows only while there is one. */
 	json_object_del(kept, "used");
 	json_object_update(shown, kept);
@@ -88,10 +88,10 @@ static json_t *merge_draft(struct request *req, json_t *person, const json_t *dr
 static void show_title(struct request *req, const json_t *person)
 {
 	html(req, "<header class=title><div><a class=back href=/people>People</a>"
-	     "<h1><bdi>%s</bdi></h1><p class=chips>", string_of(person, "name"));
+	     "<h1><bdi>%s</bdi></h1><p class=chips>", field_text(person, "name"));
 	person_badges(req, person);
 	html(req, "</p></div><a class=button href=\"/log?person_id=%lld\">History</a></header>",
-	     number_of(person, "id"));
+	     field_number(person, "id"));
 }
 
 void person_show(struct request *req, const json_t *draft)
@@ -100,8 +100,8 @@ void person_show(struct request *req, const json_t *draft)
 	json_t *person = json_object_get(stored, "person");
 	json_t *groups = group_names(req);
 	struct choices choices = access_choices(req);
-	const char *revision = string_of(stored, "revision");
-	bool stale = draft && *field(req, "revision") && !field_is(req, "revision", revision);
+	const char *revision = field_text(stored, "revision");
+	bool stale = draft && *form_text(req, "revision") && !form_is(req, "revision", revision);
 	json_t *changes = NULL;
 
 	/* A form that lacked the choices would take away what it could not show. */
@@ -116,7 +116,7 @@ void person_show(struct request *req, const json_t *draft)
 			     "the page open.";
 	}
 
-	page_begin(req, string_of(person, "name"), SECTION_PEOPLE);
+	page_begin(req, field_text(person, "name"), SECTION_PEOPLE);
 	show_title(req, person);
 	if (stale)
 		show_conflict(req, changes, "The form now has these values, and what you entered in "
@@ -129,7 +129,7 @@ void person_show(struct request *req, const json_t *draft)
 		passback_section(req, person);
 		html(req, "</div>");
 		form_open(req, "/person", "card stack tall");
-		hidden_field(req, "id", text(req, "%lld", number_of(person, "id")));
+		hidden_field(req, "id", text(req, "%lld", field_number(person, "id")));
 		hidden_field(req, "revision", revision);
 		form_remember(req, person_snapshot(req, person));
 		html(req, "<h2>Details</h2>");
@@ -157,7 +157,7 @@ void person_changed(struct request *req, const json_t *reply, const char *notice
 	}
 	for_each_item(warning, json_object_get(reply, "warnings"))
 		notice = text(req, "%s Note: %s.", notice, json_string_value(warning));
-	respond_done(req, person_url(req, number_of(json_object_get(reply, "person"), "id")),
+	respond_done(req, person_url(req, field_number(json_object_get(reply, "person"), "id")),
 		     with_unconfirmed(req, notice));
 }
 
@@ -180,12 +180,12 @@ static void show_new(struct request *req, const json_t *draft)
 
 void person_new_page(struct request *req)
 {
-	show_new(req, keep(req, json_pack("{sO}", "doors", field_list(req, "door"))));
+	show_new(req, keep(req, json_pack("{sO}", "doors", form_list(req, "door"))));
 }
 
 void person_add(struct request *req)
 {
-	const char *card = field_trimmed(req, "card");
+	const char *card = form_trimmed(req, "card");
 	json_t *draft = person_form_read(req);
 	json_t *reply = NULL;
 
@@ -194,7 +194,7 @@ void person_add(struct request *req)
 	if (!req->error)
 		reply = doord_call(req, "person.add", json_copy(draft));
 	if (reply)
-		person_changed(req, reply, text(req, "Added %s.", string_of(draft, "name")));
+		person_changed(req, reply, text(req, "Added %s.", field_text(draft, "name")));
 	else
 		show_new(req, draft);
 }
@@ -218,7 +218,7 @@ void person_save(struct request *req)
 
 	json_object_set(changes, "new_name", json_object_get(draft, "name"));
 	json_object_del(changes, "name");
-	set_if_given(changes, "if_revision", field(req, "revision"));
+	set_if_given(changes, "if_revision", form_text(req, "revision"));
 	if (!req->error)
 		reply = set_person(req, json_incref(changes));
 	if (reply)
@@ -229,7 +229,7 @@ void person_save(struct request *req)
 
 void person_suspend(struct request *req)
 {
-	if (field_is(req, "suspended", "no"))
+	if (form_is(req, "suspended", "no"))
 		person_change(req, json_pack("{sb}", "suspended", false), "Reinstated.");
 	else
 		person_change(req, json_pack("{sb}", "suspended", true),
@@ -244,7 +244,7 @@ void person_forgive(struct request *req)
 void person_delete(struct request *req)
 {
 	json_t *person = json_object_get(doord_call(req, "person.get", who(req)), "person");
-	const char *name = string_of(person, "name");
+	const char *name = field_text(person, "name");
 
 	if (person && doord_call(req, "person.remove", who(req)))
 		respond_done(req, "/people", with_unconfirmed(req, text(req, "Deleted %s.", name)));

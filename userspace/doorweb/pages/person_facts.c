@@ -14,14 +14,14 @@ const char *person_url(struct request *req, long long id)
 
 bool may_change(const struct request *req, const json_t *person)
 {
-	if (flag_of(person, "visitor"))
+	if (field_flag(person, "visitor"))
 		return may(req, ROLE_RECEPTIONIST);
 	return may(req, ROLE_MANAGER);
 }
 
 const char *card_as_shown(const json_t *person, const char *card)
 {
-	const char *printed = string_of(json_object_get(person, "printed"), card);
+	const char *printed = field_text(json_object_get(person, "printed"), card);
 
 	if (*printed)
 		return printed;
@@ -32,17 +32,17 @@ void person_badges(struct request *req, const json_t *person)
 {
 	bool limited = json_is_integer(json_object_get(person, "uses"));
 
-	if (flag_of(person, "visitor"))
+	if (field_flag(person, "visitor"))
 		put_badge(req, "", "Visitor");
 	if (list_has(json_object_get(person, "suspended_by"), "sync"))
 		put_badge(req, "bad", "Suspended: not in the member list");
-	else if (flag_of(person, "suspended"))
+	else if (field_flag(person, "suspended"))
 		put_badge(req, "bad", "Suspended");
-	if (seconds_until(string_of(person, "valid_until")) < 0)
+	if (seconds_until(field_text(person, "valid_until")) < 0)
 		put_badge(req, "warn", "Expired");
-	if (seconds_until(string_of(person, "valid_from")) > 0)
+	if (seconds_until(field_text(person, "valid_from")) > 0)
 		put_badge(req, "warn", "Not yet valid");
-	if (limited && number_of(person, "used") >= number_of(person, "uses"))
+	if (limited && field_number(person, "used") >= field_number(person, "uses"))
 		put_badge(req, "warn", "Used up");
 }
 
@@ -82,11 +82,12 @@ json_t *person_snapshot(struct request *req, const json_t *person)
 	for (const char *const *key = plain; *key; key++)
 		json_object_set(shown, *key, json_object_get(person, *key) ?: json_null());
 	json_object_set_new(shown, "valid_from",
-			    moment_as_shown(req, string_of(person, "valid_from"), START_OF_DAY));
+			    moment_as_shown(req, field_text(person, "valid_from"), START_OF_DAY));
 	json_object_set_new(shown, "valid_until",
-			    moment_as_shown(req, string_of(person, "valid_until"), END_OF_DAY));
+			    moment_as_shown(req, field_text(person, "valid_until"), END_OF_DAY));
 	json_object_set_new(shown, "cards", cards_as_shown(person, "cards"));
 	json_object_set_new(shown, "lost_cards", cards_as_shown(person, "lost_cards"));
-	json_object_set_new(shown, "pin", json_string(only_if(flag_of(person, "has_pin"), "set")));
+	json_object_set_new(shown, "pin",
+			    json_string(only_if(field_flag(person, "has_pin"), "set")));
 	return shown;
 }

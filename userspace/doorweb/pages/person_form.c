@@ -13,7 +13,7 @@
 static void moment_fields(struct request *req, const char *label, const char *name,
 			  const json_t *person, const char *implied, bool required)
 {
-	const char *value = string_of(person, name);
+	const char *value = field_text(person, name);
 	const char *time = time_of_day(req, value, implied);
 
 	html(req, "<div class='row ends'><label class=grow>%s<input type=date name=\"%s\" "
@@ -32,7 +32,7 @@ static void group_fields(struct request *req, const json_t *person, const json_t
 		return;
 	html(req, "<fieldset><legend>Groups</legend><div class='row wrap'>");
 	for_each_item(group, groups) {
-		const char *name = string_of(group, "name");
+		const char *name = field_text(group, "name");
 
 		put_checkbox(req, "groups", name, name,
 			     list_has(json_object_get(person, "groups"), name));
@@ -43,23 +43,23 @@ static void group_fields(struct request *req, const json_t *person, const json_t
 /* Ticked only in a form that comes back refused, and never by a link. */
 static void command_box(struct request *req, const char *name, const char *label)
 {
-	put_checkbox(req, name, "yes", label, req->post && *field(req, name));
+	put_checkbox(req, name, "yes", label, req->post && *form_text(req, name));
 }
 
 static void pin_fields(struct request *req, const json_t *person)
 {
 	const char *label = "PIN", *hint = "Optional: 4 to 15 digits.";
 
-	if (flag_of(person, "has_pin")) {
+	if (field_flag(person, "has_pin")) {
 		label = "New PIN";
 		hint = "Leave it empty to keep the present PIN.";
 	}
-	if (req->post && *field(req, "pin"))
+	if (req->post && *form_text(req, "pin"))
 		hint = "Type the PIN again: it is never sent back to the browser.";
 	html(req, "<label>%s<input name=pin type=password inputmode=numeric pattern='[0-9]{4,15}' "
 	     "title='4 to 15 digits' autocomplete=new-password><span class=hint>%s</span></label>",
 	     label, hint);
-	if (flag_of(person, "has_pin"))
+	if (field_flag(person, "has_pin"))
 		command_box(req, "remove_pin", "Remove the PIN");
 }
 
@@ -67,16 +67,16 @@ static void identity_fields(struct request *req, const json_t *person)
 {
 	html(req, "<label>Name<input name=name value=\"%s\" required maxlength=128 "
 	     "autocomplete=off dir=auto></label><div class='row wrap tops'>",
-	     string_of(person, "name"));
+	     field_text(person, "name"));
 	/* A visitor is not in the member list. */
 	if (may(req, ROLE_MANAGER))
 		html(req, "<label class=grow>Member ID<input name=member_id value=\"%s\" "
 		     "maxlength=64 autocomplete=off autocapitalize=none></label>",
-		     string_of(person, "member_id"));
+		     field_text(person, "member_id"));
 	/* Not type=email: the browser would refuse to save a person whose stored one is odd. */
 	html(req, "<label class='grow double'>Email<input name=email value=\"%s\" inputmode=email "
 	     "maxlength=254 autocomplete=off autocapitalize=none></label></div>",
-	     string_of(person, "email"));
+	     field_text(person, "email"));
 }
 
 static void limit_fields(struct request *req, const json_t *person)
@@ -84,16 +84,16 @@ static void limit_fields(struct request *req, const json_t *person)
 	const char *uses = "";
 
 	if (json_is_integer(json_object_get(person, "uses")))
-		uses = text(req, "%lld", number_of(person, "uses"));
+		uses = text(req, "%lld", field_number(person, "uses"));
 	html(req, "<fieldset><legend>Limits</legend>");
 	moment_fields(req, "Valid from", "valid_from", person, START_OF_DAY, false);
 	moment_fields(req, "Valid until", "valid_until", person, END_OF_DAY,
 		      !may(req, ROLE_MANAGER));
 	html(req, "<label>Entries allowed<input type=number name=uses min=0 value=\"%s\" "
 	     "placeholder='No limit'></label>", uses);
-	if (number_of(person, "used"))
+	if (field_number(person, "used"))
 		command_box(req, "reset_used", text(req, "Count from zero again (%lld used)",
-						    number_of(person, "used")));
+						    field_number(person, "used")));
 	html(req, "</fieldset>");
 }
 
@@ -103,7 +103,7 @@ void person_form_fields(struct request *req, const json_t *person, struct choice
 	const char *doors_legend = "Doors";
 
 	identity_fields(req, person);
-	if (!number_of(person, "id")) {
+	if (!field_number(person, "id")) {
 		html(req, "<label>Card");
 		card_input(req, false);
 		html(req, "<span class=hint>Optional: you can present a card at a door in the next "
@@ -117,13 +117,13 @@ void person_form_fields(struct request *req, const json_t *person, struct choice
 	limit_fields(req, person);
 	/* A browser drops the first line break of a text area. */
 	html(req, "<label>Notes<textarea name=notes rows=3 maxlength=1024 dir=auto>\n%s</textarea>"
-	     "</label>", string_of(person, "notes"));
+	     "</label>", field_text(person, "notes"));
 }
 
 static void read_moment(struct request *req, json_t *person, const char *name)
 {
-	const char *date = field_trimmed(req, name);
-	const char *time = field_trimmed(req, text(req, "%s_time", name));
+	const char *date = form_trimmed(req, name);
+	const char *time = form_trimmed(req, text(req, "%s_time", name));
 	json_t *moment = json_null();
 
 	if (*time && !*date)
@@ -147,38 +147,38 @@ static void read_text(struct request *req, json_t *person, const char *name)
 		if (*each != '\r')
 			*end++ = *each;
 	*end = '\0';
-	json_object_set_new(person, name, json_string(field_trimmed(req, name)));
+	json_object_set_new(person, name, json_string(form_trimmed(req, name)));
 }
 
 static void read_uses(struct request *req, json_t *person)
 {
-	long long uses = field_number(req, "uses");
+	long long uses = form_number(req, "uses");
 
 	if (uses >= 0)
 		json_object_set_new(person, "uses", json_integer(uses));
-	else if (*field_trimmed(req, "uses"))
+	else if (*form_trimmed(req, "uses"))
 		fail(req, MHD_HTTP_BAD_REQUEST, "The entries allowed must be a whole number.");
 	else
 		json_object_set_new(person, "uses", json_null());
-	if (*field(req, "reset_used"))
+	if (*form_text(req, "reset_used"))
 		json_object_set_new(person, "used", json_integer(0));
 }
 
 static void read_pin(struct request *req, json_t *person)
 {
-	if (*field(req, "pin") && *field(req, "remove_pin"))
+	if (*form_text(req, "pin") && *form_text(req, "remove_pin"))
 		fail(req, MHD_HTTP_BAD_REQUEST, "Give a new PIN or remove the PIN, not both.");
-	else if (*field(req, "pin"))
-		json_object_set_new(person, "pin", json_string(field(req, "pin")));
-	else if (*field(req, "remove_pin"))
+	else if (*form_text(req, "pin"))
+		json_object_set_new(person, "pin", json_string(form_text(req, "pin")));
+	else if (*form_text(req, "remove_pin"))
 		json_object_set_new(person, "pin", json_null());
 }
 
 json_t *person_form_read(struct request *req)
 {
-	json_t *person = keep(req, json_pack("{sssOsO}", "name", field_trimmed(req, "name"),
-					     "doors", field_list(req, "doors"),
-					     "groups", field_list(req, "groups")));
+	json_t *person = keep(req, json_pack("{sssOsO}", "name", form_trimmed(req, "name"),
+					     "doors", form_list(req, "doors"),
+					     "groups", form_list(req, "groups")));
 
 	read_text(req, person, "member_id");
 	read_text(req, person, "email");

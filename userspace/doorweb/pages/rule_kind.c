@@ -6,7 +6,7 @@
 
 void rules_link(struct request *req, const char *one, const json_t *item)
 {
-	const char *name = string_of(item, "name");
+	const char *name = field_text(item, "name");
 
 	if (!may(req, ROLE_MANAGER)) {
 		html(req, "<bdi>%s</bdi>", name);

@@ -70,7 +70,7 @@ static void show_editor(struct request *req, const struct rule_kind *kind, const
 			const json_t *draft)
 {
 	json_t *changes = form_changes(req, snapshot(req, stored));
-	const char *name = string_of(draft, "name");
+	const char *name = field_text(draft, "name");
 	const char *earlier_error = req->error;
 	const char *title = name;
 
@@ -105,7 +105,7 @@ static void show_editor(struct request *req, const struct rule_kind *kind, const
 void rules_editor_page(struct request *req)
 {
 	const struct rule_kind *kind = kind_of(req);
-	const char *name = field(req, "name");
+	const char *name = form_text(req, "name");
 	json_t *stored = NULL;
 
 	if (*name)
@@ -121,9 +121,9 @@ void rules_editor_page(struct request *req)
 /* doord would replace what is stored without a word. */
 static void check_unchanged(struct request *req, const struct rule_kind *kind, const json_t *stored)
 {
-	if (*field(req, "new") && stored)
+	if (*form_text(req, "new") && stored)
 		fail(req, MHD_HTTP_CONFLICT, text(req, "A %s has that name already.", kind->one));
-	else if (*field(req, SEEN_FIELD) && !stored)
+	else if (*form_text(req, SEEN_FIELD) && !stored)
 		fail(req, MHD_HTTP_CONFLICT, text(req, "Nothing was saved, because someone deleted "
 						  "this %s while you had it open.", kind->one));
 	else if (json_array_size(form_changes(req, snapshot(req, stored))))
@@ -134,7 +134,7 @@ static void check_unchanged(struct request *req, const struct rule_kind *kind, c
 void rules_save(struct request *req)
 {
 	const struct rule_kind *kind = kind_of(req);
-	const char *name = field_trimmed(req, "name");
+	const char *name = form_trimmed(req, "name");
 	json_t *stored = list_find(fetch(req, kind), name);
 	json_t *draft = keep(req, json_pack("{ss}", "name", name));
 
@@ -143,7 +143,7 @@ void rules_save(struct request *req)
 	if (!req->error && doord_call(req, text(req, "%s.set", kind->one), json_copy(draft)))
 		respond_done(req, text(req, "/%s", kind->many),
 			     with_unconfirmed(req, text(req, "Saved %s.", name)));
-	else if (*field(req, "new"))
+	else if (*form_text(req, "new"))
 		show_editor(req, kind, NULL, draft);
 	else
 		show_editor(req, kind, stored, draft);
@@ -152,7 +152,7 @@ void rules_save(struct request *req)
 void rules_delete(struct request *req)
 {
 	const struct rule_kind *kind = kind_of(req);
-	const char *name = field(req, "name");
+	const char *name = form_text(req, "name");
 
 	if (doord_call(req, text(req, "%s.remove", kind->one), json_pack("{ss}", "name", name)))
 		respond_done(req, text(req, "/%s", kind->many), text(req, "Deleted %s.", name));

@@ -20,7 +20,7 @@ static const char *const days[DAYS] = { "mon", "tue", "wed", "thu", "fri", "sat"
 static int minute_of(const json_t *span, const char *key)
 {
 	char *colon;
-	long minute = 60 * strtol(string_of(span, key), &colon, 10);
+	long minute = 60 * strtol(field_text(span, key), &colon, 10);
 
 	if (*colon)
 		minute += strtol(colon + 1, NULL, 10);
@@ -68,7 +68,7 @@ static void describe_span(struct request *req, const json_t *span)
 		html(req, "%s%s", separator, in_words(req, days[day]));
 		separator = ", ";
 	}
-	html(req, "</span><time>%s–%s</time>", string_of(span, "from"), string_of(span, "to"));
+	html(req, "</span><time>%s–%s</time>", field_text(span, "from"), field_text(span, "to"));
 }
 
 static void list_schedules(struct request *req, const json_t *schedules)
@@ -95,7 +95,7 @@ static void list_schedules(struct request *req, const json_t *schedules)
 
 static void span_fields(struct request *req, int index, const json_t *span)
 {
-	const char *to = string_of(span, "to");
+	const char *to = field_text(span, "to");
 	const char *legend = "New span";
 
 	/* A time field cannot hold 24:00. */
@@ -111,7 +111,7 @@ static void span_fields(struct request *req, int index, const json_t *span)
 	html(req, "</div><div class='row ends wrap'>"
 	     "<label class=grow>From<input type=time name=from%d value=\"%s\"></label>"
 	     "<label class=grow>To<input type=time name=to%d value=\"%s\"></label>",
-	     index, string_of(span, "from"), index, to);
+	     index, field_text(span, "from"), index, to);
 	if (span)
 		html(req, "<label class=tick><input type=checkbox name=remove%d value=yes>Remove"
 		     "</label>", index);
@@ -134,12 +134,12 @@ static void read_schedule(struct request *req, json_t *schedule)
 	json_t *spans = json_array();
 
 	for (int i = 0; i < MAX_SPANS; i++) {
-		json_t *chosen = field_list(req, text(req, "days%d", i));
-		const char *from = field(req, text(req, "from%d", i));
-		const char *to = field(req, text(req, "to%d", i));
+		json_t *chosen = form_list(req, text(req, "days%d", i));
+		const char *from = form_text(req, text(req, "from%d", i));
+		const char *to = form_text(req, text(req, "to%d", i));
 		bool has_days = json_array_size(chosen);
 
-		if (*field(req, text(req, "remove%d", i)) || (!has_days && !*from && !*to))
+		if (*form_text(req, text(req, "remove%d", i)) || (!has_days && !*from && !*to))
 			continue;
 		if (!strcmp(to, "00:00"))
 			to = "24:00";
