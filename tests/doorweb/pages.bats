@@ -338,3 +338,31 @@ teardown_file() {
 	JAR=$SITE/stranger try_login "$HOSTILE" wrong-password
 	has "value=\"$HOSTILE_ESCAPED\""
 }
+
+# The lines of the page's answer to "would they get in now", without their markup.
+door_answers() {
+	grep -oP '<ul class=parts id=answers>\K.*?(?=</ul>)' <<<"$BODY" |
+		sed 's/<li>/\n/g' | sed 's/<[^>]*>/ /g; s/  */ /g; s/^ //; s/ $//; /^$/d'
+}
+
+@test "a person's page says for each door whether they would get in now, and why" {
+	local first second
+
+	first=$(doorctl add Twin --member-id t1 --card h10301:77:1 --door front --json | jq .id)
+	second=$(doorctl add Twin --member-id t2 --card h10301:77:2 --door back --json | jq .id)
+	get "/person?id=$first"
+	diff - <(door_answers) <<-END
+		front The rules allow it: they have this door at any time. Yes
+		back Neither they nor their groups have this door. No
+	END
+
+	get "/person?id=$second"
+	diff - <(door_answers) <<-END
+		front Neither they nor their groups have this door. No
+		back The rules allow it: they have this door at any time. Yes
+	END
+
+	doorctl suspend --id "$second"
+	get "/person?id=$second"
+	door_answers | grep -x "back They are suspended. No"
+}

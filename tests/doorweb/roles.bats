@@ -137,3 +137,23 @@ only_allowed() {
 	done
 	status_is 429
 }
+
+@test "only a manager is told whether a person would get in now" {
+	local name page
+
+	# A visitor, because a receptionist gets the whole page for one.
+	log_in rex
+	add_person name=Asked doors=front "valid_until=$(date -d tomorrow +%F)"
+	page=/person?id=$ID
+	for name in vera rex; do
+		rm "$JAR"
+		log_in $name
+		get "$page"
+		status_is 200
+		lacks "Would they get in now?"
+	done
+	rm "$JAR"
+	log_in alice
+	get "$page"
+	has "Would they get in now?"
+}

@@ -10,6 +10,7 @@
 #include "doorweb/pages/layout.h"
 #include "doorweb/pages/pages.h"
 #include "doorweb/pages/person.h"
+#include "doorweb/pages/person_check.h"
 #include "doorweb/pages/person_facts.h"
 #include "doorweb/pages/person_form.h"
 
@@ -103,6 +104,7 @@ void person_show(struct request *req, const json_t *draft)
 	const char *revision = field_text(stored, "revision");
 	bool stale = draft && *form_text(req, "revision") && !form_is(req, "revision", revision);
 	json_t *changes = NULL;
+	json_t *doors;
 
 	/* A form that lacked the choices would take away what it could not show. */
 	if (!person || !groups || !choices.doors || !choices.schedules) {
@@ -122,9 +124,11 @@ void person_show(struct request *req, const json_t *draft)
 		show_conflict(req, changes, "The form now has these values, and what you entered in "
 			      "the other fields. Check it, and save again.");
 	html(req, "<div class=columns>");
-	cards_section(req, person, doord_list(req, "status", "doors"));
+	doors = doord_list(req, "status", "doors");
+	cards_section(req, person, doors);
 	if (may_change(req, person)) {
 		html(req, "<div>");
+		check_section(req, person, doors);
 		standing_section(req, person);
 		passback_section(req, person);
 		html(req, "</div>");
