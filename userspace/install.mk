@@ -70,7 +70,7 @@ booted := $(live) [ ! -d /run/systemd/system ] ||
 add_users = $(live) systemd-sysusers $(SYSTEMDIR)/sysusers.d/$(1).conf
 
 services := doord doormqtt doorweb doorsync
-.PHONY: install uninstall deb not-packaged \
+.PHONY: install uninstall deb man not-packaged \
 	$(foreach part,drivers $(services),install-$(part) uninstall-$(part))
 
 install: ## Install everything, and start doord (PREFIX=, DESTDIR=, PARTS=, DKMS=no)
@@ -88,6 +88,12 @@ deb: ## Build Debian packages into build/deb
 		$(BUILD)/deb/doorwire
 	cd $(BUILD)/deb/doorwire && MAKEFLAGS= dpkg-buildpackage --no-sign \
 		$$(pkg-config --exists libnats || echo --build-profiles=pkg.doorwire.nosync)
+
+# The page is kept in git, because a cross-built doorctl cannot run here.
+man: ## Write doorctl's man page again, from its table of commands
+	@$(MAKE) -s userspace PROGRAMS=doorctl
+	$(BUILD)/bin/doorctl --man-page >$(BUILD)/doorctl.1
+	cp $(BUILD)/doorctl.1 Documentation/man/doorctl.1
 
 not-packaged:
 	@$(live) ! dpkg-query -W -f '$${db:Status-Status}' doorwire-dkms 2>/dev/null | grep -qx installed || \

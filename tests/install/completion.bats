@@ -29,6 +29,12 @@ offers() {
 	offers "off on" doorctl lockdown o
 }
 
+@test "completion offers no option that the help only mentions, or that the command lacks" {
+	offers "--door --help --json --socket" doorctl resume-schedule --
+	offers "--format --help --output --seconds" doorctl trace front --
+	offers "edges vcd" doorctl trace front --format ""
+}
+
 @test "completion offers the daemons' options" {
 	offers "--socket --state" doord --s
 	offers --broker doormqtt --b

@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* What doorctl's commands share: options that become a request, and talking to doord. */
+/* What doorctl's commands share: the parsed command line, and talking to doord. */
 #ifndef DOORCTL_CLI_H
 #define DOORCTL_CLI_H
 
+#include "doorctl/command.h"
 #include "lib/client.h"
 #include "lib/getters.h"
 
@@ -10,25 +11,9 @@
 #define EXIT_NO		1
 #define EXIT_TROUBLE	2
 
-enum option_kind {
-	OPTION_TEXT,
-	OPTION_NUMBER,
-	OPTION_LIST,		/* may repeat */
-	OPTION_TRUE,		/* the rest take no argument */
-	OPTION_NULL,
-	OPTION_EMPTY,		/* an empty list */
-	OPTION_SECRET,		/* text, from standard input */
-};
-
-/* An option sets @param in the request. A param that starts with '-' is doorctl's own. */
-struct cli_option {
-	const char *name, *param;
-	enum option_kind kind;
-};
-
 struct cli {
 	const char *socket;
-	const char *command, *usage;
+	const struct command *command;
 	bool json;
 	json_t *own;		/* doorctl's own params */
 	char **operand;
@@ -38,16 +23,17 @@ struct cli {
 
 extern struct cli cli;
 
-/*
- * Parse the options, which @options ends with an empty entry or is NULL, and check
- * the count of operands. Every command takes --socket, --json and --help.
- */
-json_t *cli_parse(int argc, char **argv, const struct cli_option *options, int least, int most);
 bool cli_flag(const char *param);
+/* These two exit if @text is not UTF-8. */
+json_t *cli_text(const char *text);
 void cli_set_text(json_t *params, const char *param, const char *text);
 
 void cli_die(const char *format, ...) __attribute__((noreturn, format(printf, 1, 2)));
-_Noreturn void cli_usage(void);
+/*
+ * Say what is wrong with the command line, show the usage, and exit.
+ * Never quote an argument: it may be a PIN or a password in the wrong place.
+ */
+void cli_mistake(const char *format, ...) __attribute__((noreturn, format(printf, 1, 2)));
 
 struct client *cli_client(void);
 /* These exit unless the reply is ok. cli_call() takes over @params. */

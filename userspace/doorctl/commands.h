@@ -1,58 +1,60 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The commands that talk to doord. argv[0] is the command's last word. */
+/* The commands that talk to doord. table/ has their options. */
 #ifndef DOORCTL_COMMANDS_H
 #define DOORCTL_COMMANDS_H
 
+#include <jansson.h>
+
 /* people.c */
-int cmd_add(int argc, char **argv);
-int cmd_set(int argc, char **argv);
-int cmd_remove(int argc, char **argv);
-int cmd_suspend(int argc, char **argv);
-int cmd_resume(int argc, char **argv);
-int cmd_show(int argc, char **argv);
-int cmd_lost(int argc, char **argv);
-int cmd_found(int argc, char **argv);
-int cmd_list(int argc, char **argv);
-int cmd_enrol(int argc, char **argv);
-int cmd_decode(int argc, char **argv);
+int cmd_add(json_t *params);
+int cmd_set(json_t *params);
+int cmd_remove(json_t *params);
+int cmd_suspend(json_t *params);
+int cmd_resume(json_t *params);
+int cmd_show(json_t *params);
+int cmd_lost(json_t *params);
+int cmd_found(json_t *params);
+int cmd_list(json_t *params);
+int cmd_enrol(json_t *params);
+int cmd_decode(json_t *params);
 
 /* doors.c */
-int cmd_status(int argc, char **argv);
-int cmd_check(int argc, char **argv);
-int cmd_unlock(int argc, char **argv);
-int cmd_lock(int argc, char **argv);
-int cmd_resume_schedule(int argc, char **argv);
-int cmd_ack(int argc, char **argv);
-int cmd_lockdown(int argc, char **argv);
-int cmd_clear(int argc, char **argv);
-int cmd_reload(int argc, char **argv);
-int cmd_clock_accept(int argc, char **argv);
+int cmd_status(json_t *params);
+int cmd_check(json_t *params);
+int cmd_unlock(json_t *params);
+int cmd_lock(json_t *params);
+int cmd_resume_schedule(json_t *params);
+int cmd_ack(json_t *params);
+int cmd_lockdown(json_t *params);
+int cmd_clear(json_t *params);
+int cmd_reload(json_t *params);
+int cmd_clock_accept(json_t *params);
 
 /* rules.c */
-int cmd_group_set(int argc, char **argv);
-int cmd_group_list(int argc, char **argv);
-int cmd_schedule_set(int argc, char **argv);
-int cmd_schedule_list(int argc, char **argv);
-int cmd_holiday_set(int argc, char **argv);
-int cmd_holiday_list(int argc, char **argv);
-int cmd_admin_add(int argc, char **argv);
-int cmd_admin_list(int argc, char **argv);
-int cmd_token_add(int argc, char **argv);
-int cmd_token_list(int argc, char **argv);
-int cmd_remove_named(int argc, char **argv);
+int cmd_group_set(json_t *params);
+int cmd_group_list(json_t *params);
+int cmd_schedule_set(json_t *params);
+int cmd_schedule_list(json_t *params);
+int cmd_holiday_set(json_t *params);
+int cmd_holiday_list(json_t *params);
+int cmd_admin_add(json_t *params);
+int cmd_admin_list(json_t *params);
+int cmd_token_add(json_t *params);
+int cmd_token_list(json_t *params);
+int cmd_remove_named(json_t *params);
 
 /* controllers.c */
-int cmd_controller_list(int argc, char **argv);
-int cmd_controller_forget(int argc, char **argv);
-int cmd_controller_leave(int argc, char **argv);
+int cmd_controller_list(json_t *params);
+int cmd_controller_forget(json_t *params);
+int cmd_controller_leave(json_t *params);
 
 /* log.c */
-int cmd_log(int argc, char **argv);
+int cmd_log(json_t *params);
 
 /* files.c */
-int cmd_import(int argc, char **argv);
-int cmd_export(int argc, char **argv);
-int cmd_backup(int argc, char **argv);
-int cmd_restore(int argc, char **argv);
+int cmd_import(json_t *params);
+int cmd_export(json_t *params);
+int cmd_backup(json_t *params);
+int cmd_restore(json_t *params);
 
 #endif

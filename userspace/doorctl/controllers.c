@@ -69,9 +69,9 @@ static void print_site(const json_t *site, size_t first)
 		printf("Warning: %s.\n", field(json_array_get(warnings, i), "message"));
 }
 
-int cmd_controller_list(int argc, char **argv)
+int cmd_controller_list(json_t *params)
 {
-	json_t *site = cli_call("controller.list", cli_parse(argc, argv, NULL, 0, 0));
+	json_t *site = cli_call("controller.list", params);
 
 	if (!cli_show_json(site)) {
 		if (!strcmp(field(site, "mode"), "alone"))
@@ -82,17 +82,15 @@ int cmd_controller_list(int argc, char **argv)
 	return 0;
 }
 
-int cmd_controller_forget(int argc, char **argv)
+int cmd_controller_forget(json_t *params)
 {
-	json_t *params = cli_parse(argc, argv, NULL, 1, 1);
-
 	cli_set_text(params, "name", cli.operand[0]);
 	return cli_do("controller.forget", params);
 }
 
-int cmd_controller_leave(int argc, char **argv)
+int cmd_controller_leave(json_t *params)
 {
-	return cli_do("controller.leave", cli_parse(argc, argv, NULL, 0, 0));
+	return cli_do("controller.leave", params);
 }
 
 /* These two come after the command's own work, so a failure here is passed over. */

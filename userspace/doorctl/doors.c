@@ -68,9 +68,9 @@ static void print_ended_alarm(const json_t *alarm)
 	putchar('\n');
 }
 
-int cmd_status(int argc, char **argv)
+int cmd_status(json_t *params)
 {
-	json_t *status = cli_call("status", cli_parse(argc, argv, NULL, 0, 0)), *item;
+	json_t *status = cli_call("status", params), *item;
 	size_t i;
 
 	if (!cli_show_json(status)) {
@@ -92,18 +92,9 @@ int cmd_status(int argc, char **argv)
 	return 0;
 }
 
-int cmd_check(int argc, char **argv)
+int cmd_check(json_t *params)
 {
-	static const struct cli_option options[] = {
-		{ "door", "door", OPTION_TEXT },
-		{ "card", "card", OPTION_TEXT },
-		{ "pin-stdin", "pin", OPTION_SECRET },
-		{ "person", "person", OPTION_TEXT },
-		{ "at", "at", OPTION_TEXT },
-		{ "exit", "exit", OPTION_TRUE },
-		{ }
-	};
-	json_t *params = cli_parse(argc, argv, options, 0, 0), *reply;
+	json_t *reply;
 	bool granted;
 
 	cli_choose_door(params);
@@ -119,82 +110,62 @@ int cmd_check(int argc, char **argv)
 }
 
 /* The door is an operand or --door. */
-static json_t *parse_optional_door(int argc, char **argv, const struct cli_option *options)
+static void take_door_operand(json_t *params)
 {
-	json_t *params = cli_parse(argc, argv, options, 0, 1);
-
 	if (cli.operands && json_object_get(params, "door"))
-		cli_usage();
+		cli_mistake("the door is named twice: give DOOR or --door, not both");
 	if (cli.operands)
 		cli_set_text(params, "door", cli.operand[0]);
-	return params;
 }
 
-static json_t *parse_door(int argc, char **argv, const struct cli_option *options)
+static int do_at_door(const char *call, json_t *params)
 {
-	json_t *params = parse_optional_door(argc, argv, options);
-
+	take_door_operand(params);
 	cli_choose_door(params);
-	return params;
+	return cli_do(call, params);
 }
 
-static const struct cli_option door_option[] = { { "door", "door", OPTION_TEXT }, { } };
-
-int cmd_unlock(int argc, char **argv)
+int cmd_unlock(json_t *params)
 {
-	static const struct cli_option options[] = {
-		{ "door", "door", OPTION_TEXT },
-		{ "seconds", "seconds", OPTION_NUMBER },
-		{ }
-	};
-
-	return cli_do("unlock", parse_door(argc, argv, options));
+	return do_at_door("unlock", params);
 }
 
-int cmd_lock(int argc, char **argv)
+int cmd_lock(json_t *params)
 {
-	return cli_do("lock", parse_door(argc, argv, door_option));
+	return do_at_door("lock", params);
 }
 
-int cmd_resume_schedule(int argc, char **argv)
+int cmd_resume_schedule(json_t *params)
 {
-	return cli_do("resume-schedule", parse_door(argc, argv, door_option));
+	return do_at_door("resume-schedule", params);
 }
 
-/* With no door it is for all of them, so the only door is not chosen for it. */
-int cmd_ack(int argc, char **argv)
+/* Without a door, this is for every door. */
+int cmd_ack(json_t *params)
 {
-	static const struct cli_option options[] = {
-		{ "door", "door", OPTION_TEXT },
-		{ "alarm", "alarm", OPTION_TEXT },
-		{ }
-	};
-
-	return cli_do("ack", parse_optional_door(argc, argv, options));
+	take_door_operand(params);
+	return cli_do("ack", params);
 }
 
-int cmd_lockdown(int argc, char **argv)
+int cmd_lockdown(json_t *params)
 {
-	json_t *params = cli_parse(argc, argv, NULL, 1, 1);
 	bool on = !strcmp(cli.operand[0], "on");
 
 	if (!on && strcmp(cli.operand[0], "off"))
-		cli_usage();
+		cli_mistake("the word after lockdown must be on or off");
 	json_object_set_new(params, "on", json_boolean(on));
 	return cli_do("lockdown", params);
 }
 
-int cmd_clear(int argc, char **argv)
+int cmd_clear(json_t *params)
 {
-	json_t *params = cli_parse(argc, argv, door_option, 1, 1);
-
 	cli_set_text(params, "alarm", cli.operand[0]);
 	return cli_do("alarm.clear", params);
 }
 
-int cmd_reload(int argc, char **argv)
+int cmd_reload(json_t *params)
 {
-	json_t *reply = cli_call("reload", cli_parse(argc, argv, NULL, 0, 0)), *warning;
+	json_t *reply = cli_call("reload", params), *warning;
 	size_t i;
 
 	if (!cli_show_json(reply)) {
@@ -205,7 +176,7 @@ int cmd_reload(int argc, char **argv)
 	return 0;
 }
 
-int cmd_clock_accept(int argc, char **argv)
+int cmd_clock_accept(json_t *params)
 {
-	return cli_do("clock.accept", cli_parse(argc, argv, NULL, 0, 0));
+	return cli_do("clock.accept", params);
 }

@@ -118,24 +118,10 @@ static int download(const char *call, json_t *params, const char *path)
 	return 0;
 }
 
-int cmd_import(int argc, char **argv)
+int cmd_import(json_t *params)
 {
-	static const struct cli_option options[] = {
-		{ "dry-run", "dry_run", OPTION_TRUE },
-		{ "date-order", "date_order", OPTION_TEXT },
-		{ "card-format", "card_format", OPTION_TEXT },
-		{ "door", "door", OPTION_LIST },
-		{ "group", "group", OPTION_LIST },
-		{ "map", "map", OPTION_LIST },
-		{ "ignore", "ignore", OPTION_LIST },
-		{ "encoding", "encoding", OPTION_TEXT },
-		{ "complete", "complete", OPTION_TRUE },
-		{ "sync", "sync", OPTION_TRUE },
-		{ "force", "force", OPTION_TRUE },
-		{ }
-	};
-	json_t *params = cli_parse(argc, argv, options, 1, 1), *reply;
 	bool dry_run = field_flag(params, "dry_run");
+	json_t *reply;
 
 	reply = upload("import", params, cli.operand[0]);
 	import_report_remarks(reply);
@@ -145,26 +131,20 @@ int cmd_import(int argc, char **argv)
 	return 0;
 }
 
-int cmd_export(int argc, char **argv)
+int cmd_export(json_t *params)
 {
-	json_t *params = cli_parse(argc, argv, NULL, 0, 1);
-
 	return download("export", params, cli.operands ? cli.operand[0] : "-");
 }
 
-int cmd_backup(int argc, char **argv)
+int cmd_backup(json_t *params)
 {
-	json_t *params = cli_parse(argc, argv, NULL, 1, 1);
-
 	if (!strcmp(cli.operand[0], "-") && isatty(STDOUT_FILENO))
 		cli_die("a backup holds the key, and is not for a terminal");
 	return download("backup", params, cli.operand[0]);
 }
 
-int cmd_restore(int argc, char **argv)
+int cmd_restore(json_t *params)
 {
-	static const struct cli_option options[] = { { "revive", "revive", OPTION_TRUE }, { } };
-	json_t *params = cli_parse(argc, argv, options, 1, 1);
 	json_t *reply = cli_check(upload("restore", params, cli.operand[0]));
 
 	if (!cli_show_json(reply) && field_number(reply, "withheld"))

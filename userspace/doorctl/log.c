@@ -213,35 +213,16 @@ static void prepare_filters(json_t *filters)
 	find_member(filters);
 }
 
-int cmd_log(int argc, char **argv)
+int cmd_log(json_t *filters)
 {
-	static const struct cli_option options[] = {
-		{ "csv", "-csv", OPTION_TRUE },
-		{ "follow", "-follow", OPTION_TRUE },
-		{ "verify", "-verify", OPTION_TRUE },
-		{ "last", "-last", OPTION_NUMBER },
-		{ "after", "-after", OPTION_NUMBER },
-		{ "since", "since", OPTION_TEXT },
-		{ "until", "until", OPTION_TEXT },
-		{ "type", "type", OPTION_TEXT },
-		{ "door", "door", OPTION_TEXT },
-		{ "result", "result", OPTION_TEXT },
-		{ "reason", "reason", OPTION_TEXT },
-		{ "person", "person", OPTION_TEXT },
-		{ "person-id", "person_id", OPTION_NUMBER },
-		{ "member-id", "-member-id", OPTION_TEXT },
-		{ "controller", "controller", OPTION_TEXT },
-		{ "card", "card", OPTION_TEXT },
-		{ "by", "by", OPTION_TEXT },
-		{ }
-	};
-	json_t *filters = cli_parse(argc, argv, options, 0, 0);
 	json_int_t after = field_number(cli.own, "-after"), last = field_number(cli.own, "-last");
 	bool limited = json_object_get(cli.own, "-last");
 
-	if ((cli.json && cli_flag("-csv")) ||
-	    (cli_flag("-verify") && json_object_size(filters) + json_object_size(cli.own) > 1))
-		cli_usage();
+	if (cli.json && cli_flag("-csv"))
+		cli_mistake("give --csv or --json, not both");
+	if (cli_flag("-verify") && json_object_size(filters) + json_object_size(cli.own) > 1)
+		cli_mistake("--verify checks the whole log, so it takes no filters, "
+			    "and no --csv or --follow");
 	if (cli_flag("-verify"))
 		return verify_chain(filters);
 	prepare_filters(filters);

@@ -14,22 +14,13 @@
 #define PAGE_SIZE	1000
 #define SIMILAR_SHOWN	5
 
-static const struct cli_option who_options[] = {
-	{ "id", "id", OPTION_NUMBER },
-	{ "member-id", "member_id", OPTION_TEXT },
-	{ }
-};
-
 /* The name may be left out if an option says who is meant. */
-static json_t *parse_who(int argc, char **argv, const struct cli_option *options)
+static void take_name_operand(json_t *params)
 {
-	json_t *params = cli_parse(argc, argv, options, 0, 1);
-
 	if (cli.operands)
 		cli_set_text(params, "name", cli.operand[0]);
 	else if (!json_object_get(params, "id") && !json_object_get(params, "member_id"))
-		cli_usage();
-	return params;
+		cli_mistake("say who is meant: give NAME, --member-id or --id");
 }
 
 static void print_field(const json_t *person, const char *label, const char *key)
@@ -147,108 +138,70 @@ static int call_and_show(const char *call, json_t *params)
 	return 0;
 }
 
-int cmd_add(int argc, char **argv)
+int cmd_add(json_t *params)
 {
-	static const struct cli_option options[] = {
-		{ "card", "cards", OPTION_LIST },
-		{ "pin-stdin", "pin", OPTION_SECRET },
-		{ "door", "doors", OPTION_LIST },
-		{ "group", "groups", OPTION_LIST },
-		{ "valid-from", "valid_from", OPTION_TEXT },
-		{ "valid-until", "valid_until", OPTION_TEXT },
-		{ "uses", "uses", OPTION_NUMBER },
-		{ "suspended", "suspended", OPTION_TRUE },
-		{ "member-id", "member_id", OPTION_TEXT },
-		{ "email", "email", OPTION_TEXT },
-		{ "notes", "notes", OPTION_TEXT },
-		{ }
-	};
-	json_t *params = cli_parse(argc, argv, options, 1, 1);
-
 	cli_set_text(params, "name", cli.operand[0]);
 	return call_and_show("person.add", params);
 }
 
-int cmd_set(int argc, char **argv)
+int cmd_set(json_t *params)
 {
-	static const struct cli_option options[] = {
-		{ "id", "id", OPTION_NUMBER },
-		{ "member-id", "member_id", OPTION_TEXT },
-		{ "rename", "new_name", OPTION_TEXT },
-		{ "email", "email", OPTION_TEXT },
-		{ "notes", "notes", OPTION_TEXT },
-		{ "card", "add_cards", OPTION_LIST },
-		{ "remove-card", "remove_cards", OPTION_LIST },
-		{ "door", "add_doors", OPTION_LIST },
-		{ "remove-door", "remove_doors", OPTION_LIST },
-		{ "group", "add_groups", OPTION_LIST },
-		{ "remove-group", "remove_groups", OPTION_LIST },
-		{ "pin-stdin", "pin", OPTION_SECRET },
-		{ "no-pin", "pin", OPTION_NULL },
-		{ "valid-from", "valid_from", OPTION_TEXT },
-		{ "no-valid-from", "valid_from", OPTION_NULL },
-		{ "valid-until", "valid_until", OPTION_TEXT },
-		{ "no-valid-until", "valid_until", OPTION_NULL },
-		{ "uses", "uses", OPTION_NUMBER },
-		{ "no-uses", "uses", OPTION_NULL },
-		{ "used", "used", OPTION_NUMBER },
-		{ "forgive-passback", "inside", OPTION_EMPTY },
-		{ }
-	};
-	json_t *params = parse_who(argc, argv, options);
-
+	take_name_operand(params);
 	if (json_object_size(params) == 1)
-		cli_usage();
+		cli_mistake("there is nothing to change: give an option, such as --door");
 	return call_and_show("person.set", params);
 }
 
-static int set_suspended(int argc, char **argv, bool suspended)
+static int set_suspended(json_t *params, bool suspended)
 {
-	/* Find them first: person.set would take a member ID that is not theirs for a new one. */
-	json_t *found = cli_call("person.get", parse_who(argc, argv, who_options));
-	json_int_t id = field_number(json_object_get(found, "person"), "id");
+	json_t *found;
+	json_int_t id;
 
+	take_name_operand(params);
+	/* Find them first: person.set would take a member ID that is not theirs for a new one. */
+	found = cli_call("person.get", params);
+	id = field_number(json_object_get(found, "person"), "id");
 	json_decref(found);
 	return call_and_show("person.set",
 			     json_pack("{s:I s:b}", "id", id, "suspended", suspended));
 }
 
-int cmd_suspend(int argc, char **argv)
+int cmd_suspend(json_t *params)
 {
-	return set_suspended(argc, argv, true);
+	return set_suspended(params, true);
 }
 
-int cmd_resume(int argc, char **argv)
+int cmd_resume(json_t *params)
 {
-	return set_suspended(argc, argv, false);
+	return set_suspended(params, false);
 }
 
-int cmd_remove(int argc, char **argv)
+int cmd_remove(json_t *params)
 {
-	return cli_do("person.remove", parse_who(argc, argv, who_options));
+	take_name_operand(params);
+	return cli_do("person.remove", params);
 }
 
-int cmd_show(int argc, char **argv)
+int cmd_show(json_t *params)
 {
-	return call_and_show("person.get", parse_who(argc, argv, who_options));
+	take_name_operand(params);
+	return call_and_show("person.get", params);
 }
 
-static int mark_card(int argc, char **argv, const char *call)
+static int mark_card(json_t *params, const char *call)
 {
-	json_t *params = cli_parse(argc, argv, NULL, 1, 1);
-
 	cli_set_text(params, "card", cli.operand[0]);
 	return call_and_show(call, params);
 }
 
-int cmd_lost(int argc, char **argv)
+int cmd_lost(json_t *params)
 {
-	return mark_card(argc, argv, "card.lost");
+	return mark_card(params, "card.lost");
 }
 
-int cmd_found(int argc, char **argv)
+int cmd_found(json_t *params)
 {
-	return mark_card(argc, argv, "card.found");
+	return mark_card(params, "card.found");
 }
 
 /* Takes over @params. */
@@ -273,19 +226,9 @@ static void each_person(json_t *params, void (*take)(const json_t *person))
 	json_decref(params);
 }
 
-int cmd_list(int argc, char **argv)
+int cmd_list(json_t *params)
 {
-	static const struct cli_option options[] = {
-		{ "search", "search", OPTION_TEXT },
-		{ "group", "group", OPTION_TEXT },
-		{ "door", "door", OPTION_TEXT },
-		{ "suspended", "suspended", OPTION_TRUE },
-		{ "expired", "expired", OPTION_TRUE },
-		{ "expiring", "expiring", OPTION_NUMBER },
-		{ }
-	};
-
-	each_person(cli_parse(argc, argv, options, 0, 0), print_person);
+	each_person(params, print_person);
 	return 0;
 }
 
@@ -327,7 +270,7 @@ static void *print_requests(void *subscription)
 	return NULL;
 }
 
-/* The call answers only at its end, so that a card is wanted again is learnt from the log. */
+/* "enrol" answers only when it ends. A request to present the card again comes as an event. */
 static void follow_requests(const char *door)
 {
 	struct client *subscription = client_open(cli.socket);
@@ -345,17 +288,9 @@ static void follow_requests(const char *door)
 	json_decref(reply);
 }
 
-int cmd_enrol(int argc, char **argv)
+int cmd_enrol(json_t *params)
 {
-	static const struct cli_option options[] = {
-		{ "id", "id", OPTION_NUMBER },
-		{ "member-id", "member_id", OPTION_TEXT },
-		{ "door", "door", OPTION_TEXT },
-		{ "timeout", "timeout", OPTION_NUMBER },
-		{ }
-	};
-	json_t *params = parse_who(argc, argv, options);
-
+	take_name_operand(params);
 	cli_choose_door(params);
 	if (cli.operands)
 		announce_newcomer(params);
@@ -387,13 +322,13 @@ static void read_card(const char *text, char card[CARD_SIZE])
 	json_decref(reply);
 }
 
-int cmd_decode(int argc, char **argv)
+int cmd_decode(json_t *params)
 {
 	json_t *decoded, *spelling;
 	char card[CARD_SIZE];
 	size_t i;
 
-	json_decref(cli_parse(argc, argv, NULL, 1, 1));
+	json_decref(params);
 	read_card(cli.operand[0], card);
 	decoded = card_decode(card);
 	if (!cli_show_json(decoded)) {

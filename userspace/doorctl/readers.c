@@ -8,18 +8,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "doorctl/cli.h"
 #include "doorctl/diagnose.h"
 #include "lib/reader_netlink.h"
-
-bool diagnose_wants_json(int argc, char **argv)
-{
-	bool help = argc == 2 && !strcmp(argv[1], "--help");
-
-	if (argc == 1 || (argc == 2 && !strcmp(argv[1], "--json")))
-		return argc == 2;
-	fprintf(help ? stdout : stderr, "usage: doorctl %s [--json]\n", argv[0]);
-	exit(help ? 0 : 2);
-}
 
 static json_t *values_json(const struct reader_values *values)
 {
@@ -98,11 +89,12 @@ static void reader_listed(enum doorwire_cmd what, const struct reader_info *read
 	values_print("timing", &reader->timing, "us", false);
 }
 
-int cmd_readers(int argc, char **argv)
+int cmd_readers(json_t *params)
 {
-	struct listing listing = { diagnose_wants_json(argc, argv), json_array() };
+	struct listing listing = { cli.json, json_array() };
 	int result = readers_list(reader_listed, &listing);
 
+	json_decref(params);
 	if (result < 0)
 		errx(1, "cannot list the readers: %s", strerror(-result));
 	if (listing.json)
@@ -139,12 +131,12 @@ static void reader_changed(enum doorwire_cmd what, const struct reader_info *rea
 		err(1, "standard output");
 }
 
-int cmd_monitor(int argc, char **argv)
+int cmd_monitor(json_t *params)
 {
-	bool json = diagnose_wants_json(argc, argv);
-	struct reader_watch *watch = reader_watch_open(reader_changed, &json);
-	int result = watch ? readers_list(reader_changed, &json) : -errno;
+	struct reader_watch *watch = reader_watch_open(reader_changed, &cli.json);
+	int result = watch ? readers_list(reader_changed, &cli.json) : -errno;
 
+	json_decref(params);
 	while (result >= 0) {
 		struct pollfd events = { reader_watch_fd(watch), POLLIN, 0 };
 

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Commands for groups, schedules, holidays, administrators and tokens. */
-#include <limits.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -10,10 +9,10 @@
 #include "lib/span.h"
 
 /* Make a call that returns the list @key, and show each item on a line. */
-static int list(int argc, char **argv, const char *call, const char *key,
+static int list(json_t *params, const char *call, const char *key,
 		void (*print)(const json_t *item))
 {
-	json_t *reply = cli_call(call, cli_parse(argc, argv, NULL, 0, 0)), *item;
+	json_t *reply = cli_call(call, params), *item;
 	size_t i;
 
 	json_array_foreach(json_object_get(reply, key), i, item) {
@@ -27,21 +26,18 @@ static int list(int argc, char **argv, const char *call, const char *key,
 	return 0;
 }
 
-int cmd_remove_named(int argc, char **argv)
+int cmd_remove_named(json_t *params)
 {
-	json_t *params = cli_parse(argc, argv, NULL, 1, 1);
+	const char *name = cli.command->name;
 	char call[32];
 
-	snprintf(call, sizeof(call), "%.*s.remove", (int)strcspn(cli.command, " "), cli.command);
+	snprintf(call, sizeof(call), "%.*s.remove", (int)strcspn(name, " "), name);
 	cli_set_text(params, "name", cli.operand[0]);
 	return cli_do(call, params);
 }
 
-int cmd_group_set(int argc, char **argv)
+int cmd_group_set(json_t *params)
 {
-	static const struct cli_option options[] = { { "door", "doors", OPTION_LIST }, { } };
-	json_t *params = cli_parse(argc, argv, options, 1, 1);
-
 	cli_set_text(params, "name", cli.operand[0]);
 	if (!json_object_get(params, "doors"))
 		json_object_set_new(params, "doors", json_array());
@@ -54,14 +50,14 @@ static void print_group(const json_t *group)
 	print_list("; doors ", json_object_get(group, "doors"));
 }
 
-int cmd_group_list(int argc, char **argv)
+int cmd_group_list(json_t *params)
 {
-	return list(argc, argv, "group.list", "groups", print_group);
+	return list(params, "group.list", "groups", print_group);
 }
 
-int cmd_schedule_set(int argc, char **argv)
+int cmd_schedule_set(json_t *params)
 {
-	json_t *params = cli_parse(argc, argv, NULL, 1, INT_MAX), *spans = json_array();
+	json_t *spans = json_array();
 
 	cli_set_text(params, "name", cli.operand[0]);
 	json_object_set_new(params, "spans", spans);
@@ -90,15 +86,13 @@ static void print_schedule(const json_t *schedule)
 	}
 }
 
-int cmd_schedule_list(int argc, char **argv)
+int cmd_schedule_list(json_t *params)
 {
-	return list(argc, argv, "schedule.list", "schedules", print_schedule);
+	return list(params, "schedule.list", "schedules", print_schedule);
 }
 
-int cmd_holiday_set(int argc, char **argv)
+int cmd_holiday_set(json_t *params)
 {
-	json_t *params = cli_parse(argc, argv, NULL, 2, 3);
-
 	cli_set_text(params, "name", cli.operand[0]);
 	cli_set_text(params, "from", cli.operand[1]);
 	cli_set_text(params, "to", cli.operand[cli.operands - 1]);
@@ -112,22 +106,16 @@ static void print_holiday(const json_t *holiday)
 		printf(" to %s", field(holiday, "to"));
 }
 
-int cmd_holiday_list(int argc, char **argv)
+int cmd_holiday_list(json_t *params)
 {
-	return list(argc, argv, "holiday.list", "holidays", print_holiday);
+	return list(params, "holiday.list", "holidays", print_holiday);
 }
 
-int cmd_admin_add(int argc, char **argv)
+int cmd_admin_add(json_t *params)
 {
-	static const struct cli_option options[] = {
-		{ "password-stdin", "password", OPTION_SECRET },
-		{ "role", "role", OPTION_TEXT },
-		{ }
-	};
-	json_t *params = cli_parse(argc, argv, options, 1, 1);
-
 	if (!json_object_size(params))
-		cli_usage();
+		cli_mistake("a new account needs --password-stdin. "
+			    "To change an account, give --password-stdin or --role");
 	cli_set_text(params, "name", cli.operand[0]);
 	return cli_do("admin.set", params);
 }
@@ -139,15 +127,14 @@ static void print_admin(const json_t *admin)
 		printf(": %s", field(admin, "role"));
 }
 
-int cmd_admin_list(int argc, char **argv)
+int cmd_admin_list(json_t *params)
 {
-	return list(argc, argv, "admin.list", "admins", print_admin);
+	return list(params, "admin.list", "admins", print_admin);
 }
 
-int cmd_token_add(int argc, char **argv)
+int cmd_token_add(json_t *params)
 {
-	static const struct cli_option options[] = { { "role", "role", OPTION_TEXT }, { } };
-	json_t *params = cli_parse(argc, argv, options, 1, 1), *reply;
+	json_t *reply;
 
 	cli_set_text(params, "name", cli.operand[0]);
 	reply = cli_call("token.add", params);
@@ -164,7 +151,7 @@ static void print_token(const json_t *token)
 	printf(": %s; made %.10s", field(token, "role"), field(token, "created"));
 }
 
-int cmd_token_list(int argc, char **argv)
+int cmd_token_list(json_t *params)
 {
-	return list(argc, argv, "token.list", "tokens", print_token);
+	return list(params, "token.list", "tokens", print_token);
 }

@@ -2,7 +2,6 @@
 /* doorctl trace: a reader's raw edges, as an .edges file or as VCD. */
 #include <err.h>
 #include <fcntl.h>
-#include <getopt.h>
 #include <inttypes.h>
 #include <signal.h>
 #include <stdio.h>
@@ -11,6 +10,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "doorctl/cli.h"
 #include "doorctl/diagnose.h"
 #include "doorctl/tracer.h"
 
@@ -128,51 +128,45 @@ static FILE *output_open(const char *path)
 	return out;
 }
 
-static _Noreturn void exit_with_help(int status)
+/* 0 stands for no limit. */
+static double seconds_wanted(const json_t *params)
 {
-	fputs("usage: doorctl trace READER [--output FILE] [--format edges|vcd] [--seconds N]\n",
-	      status ? stderr : stdout);
-	exit(status);
+	const char *text = json_string_value(json_object_get(params, "seconds"));
+	double seconds;
+	char *end;
+
+	if (!text)
+		return 0;
+	seconds = strtod(text, &end);
+	if (*end || !(seconds > 0 && seconds <= SECONDS_MAX))
+		errx(2, "--seconds takes a time of up to %d", SECONDS_MAX);
+	return seconds;
 }
 
-int cmd_trace(int argc, char **argv)
+static bool vcd_wanted(const json_t *params)
 {
-	static const struct option options[] = {
-		{ "output", required_argument, NULL, 'o' },
-		{ "format", required_argument, NULL, 'f' },
-		{ "seconds", required_argument, NULL, 's' },
-		{ "help", no_argument, NULL, 'h' },
-		{ 0 }
-	};
-	const char *path = NULL, *format = NULL;
+	const char *format = json_string_value(json_object_get(params, "format"));
+	const char *extension = strrchr(field_text(params, "output"), '.');
+
+	if (!format)
+		return extension && !strcmp(extension, ".vcd");
+	if (strcmp(format, "edges") && strcmp(format, "vcd"))
+		cli_mistake("--format must be edges or vcd");
+	return !strcmp(format, "vcd");
+}
+
+int cmd_trace(json_t *params)
+{
+	const char *path = json_string_value(json_object_get(params, "output"));
+	double seconds = seconds_wanted(params);
 	struct trace trace = {
 		.tracer = { .on_edge = edge_write, .on_loss = loss_write, .context = &trace },
+		.vcd = vcd_wanted(params),
 	};
-	double seconds = 0;
-	char *end;
-	int option;
 
-	optind = 0;
-	while ((option = getopt_long(argc, argv, "o:", options, NULL)) != -1) {
-		if (option == 'o') {
-			path = optarg;
-		} else if (option == 'f') {
-			format = optarg;
-		} else if (option == 's') {
-			seconds = strtod(optarg, &end);
-			if (*end || !(seconds > 0 && seconds <= SECONDS_MAX))
-				errx(2, "--seconds takes a time of up to %d", SECONDS_MAX);
-		} else {
-			exit_with_help(option == 'h' ? 0 : 2);
-		}
-	}
-	if (optind != argc - 1 || !*argv[optind] ||
-	    (format && strcmp(format, "edges") && strcmp(format, "vcd")))
-		exit_with_help(2);
-	end = path ? strrchr(path, '.') : NULL;
-	trace.vcd = format ? !strcmp(format, "vcd") : end && !strcmp(end, ".vcd");
-
-	tracer_find(&trace.tracer, argv[optind]);
+	if (!*cli.operand[0])
+		cli_mistake("READER is empty");
+	tracer_find(&trace.tracer, cli.operand[0]);
 	tracer_start(&trace.tracer);
 	trace.lines = trace.tracer.reader.lines;
 	trace.out = path ? output_open(path) : stdout;
@@ -184,5 +178,6 @@ int cmd_trace(int argc, char **argv)
 	if (ferror(trace.out) || fclose(trace.out))
 		err(1, "cannot write %s", path ?: "the trace");
 	warnx("%" PRIu64 " edges recorded, %" PRIu64 " lost", trace.edges, trace.lost);
+	json_decref(params);
 	return 0;
 }

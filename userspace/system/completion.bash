@@ -28,8 +28,10 @@ _doorwire() {
 		_doorwire_commands "$program" | grep -qxF -- "${command[*]:0:2}" &&
 			command=("${command[@]:0:2}") || command=("${command[@]:0:1}")
 		usage=$("$program" "${command[@]}" --help 2>/dev/null)
+		# Only these lines list options. The others may mention those of another command.
+		[[ -z ${command[*]} ]] || usage=$(grep -E '^(usage:|  -)' <<<"$usage")
 		if [[ $word = -* ]]; then
-			choices="--help ${command:+--json --socket} $(grep -oE -- '--[a-z][a-z-]*' <<<"$usage")"
+			choices="--help $(grep -oE -- '--[a-z][a-z-]*' <<<"$usage")"
 		else
 			choices=$(grep -oE -- " \[?$before [a-z]+(\|[a-z]+)+" <<<"$usage" |
 				sed 's/.* //; s/|/ /g')

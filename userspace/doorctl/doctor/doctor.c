@@ -37,14 +37,14 @@ static void doord_examine(struct examination *exam)
 	client_close(client);
 }
 
-int cmd_doctor(int argc, char **argv)
+int cmd_doctor(json_t *params)
 {
-	bool json = diagnose_wants_json(argc, argv);
 	struct examination exam = { .findings = json_array() };
 	int loaded = signals_examine(&exam);
 	json_t *finding;
 	size_t i, found;
 
+	json_decref(params);
 	if (loaded < 0)
 		errx(1, "cannot list the readers: %s", strerror(-loaded));
 	setup_examine(&exam, loaded);
@@ -52,7 +52,7 @@ int cmd_doctor(int argc, char **argv)
 	doord_examine(&exam);
 
 	found = json_array_size(exam.findings);
-	if (json) {
+	if (cli.json) {
 		json_dumpf(exam.findings, stdout, JSON_COMPACT);
 		putchar('\n');
 	} else if (!found) {
@@ -62,7 +62,7 @@ int cmd_doctor(int argc, char **argv)
 		json_array_foreach(exam.findings, i, finding)
 			printf("%s: %s\n", field(finding, "subject"), field(finding, "advice"));
 	}
-	if (!json && geteuid())
+	if (!cli.json && geteuid())
 		warnx("run as root, the check also covers the lines' levels and doord's warnings");
 	json_decref(exam.findings);
 	return found > 0;

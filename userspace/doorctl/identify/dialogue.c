@@ -9,6 +9,7 @@
 #include <sys/prctl.h>
 #include <unistd.h>
 
+#include "doorctl/cli.h"
 #include "doorctl/diagnose.h"
 #include "doorctl/identify/report.h"
 #include "doorctl/identify/settings.h"
@@ -288,19 +289,15 @@ static int identify_pad(struct session *session)
 	return report_pad(reader, high, card, session->printed);
 }
 
-int cmd_identify(int argc, char **argv)
+int cmd_identify(json_t *params)
 {
-	bool help = argc == 2 && !strcmp(argv[1], "--help");
 	const struct reader_info *reader;
 	struct session *session;
 	int status;
 
-	if (argc != 2 || !argv[1][0] || argv[1][0] == '-') {
-		fputs("usage: doorctl identify READER\n"
-		      "It asks for a card and some keys, and prints the settings for that reader.\n",
-		      help ? stdout : stderr);
-		return help ? 0 : 2;
-	}
+	json_decref(params);
+	if (!*cli.operand[0])
+		cli_mistake("READER is empty");
 	session = calloc(1, sizeof(*session));
 	if (!session)
 		err(2, "cannot start");
@@ -309,7 +306,7 @@ int cmd_identify(int argc, char **argv)
 	session->tracer.on_edge = record_edge;
 	session->tracer.on_loss = record_loss;
 	session->tracer.context = session;
-	tracer_find(&session->tracer, argv[1]);
+	tracer_find(&session->tracer, cli.operand[0]);
 	tracer_start(&session->tracer);
 	reader = &session->tracer.reader;
 	for (size_t i = 0; i < ARRAY_SIZE(session->recording.first_level); i++)
