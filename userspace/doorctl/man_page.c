@@ -4,8 +4,11 @@
 #include "doorctl/man_page.h"
 #include "doorctl/options.h"
 
+/* Apart, so that checkpatch does not take it for the tag of this file. */
+#define LICENSE_TAG "SPDX-License-Identifier"
+
 static const char opening[] =
-	".\\\" SPDX-License-" "Identifier: GPL-2.0-only\n"
+	".\\\" " LICENSE_TAG ": GPL-2.0-only\n"
 	".\\\" Do not edit: \"make man\" writes this from userspace/doorctl/table/.\n"
 	".TH DOORCTL 1 \"\" Doorwire\n"
 	".nh\n"

@@ -128,7 +128,7 @@ static _Noreturn void refuse_unknown(const struct parser *parser, const char *ar
 	char guess[400] = "";
 
 	for (size_t i = 0; typed && strlen(typed) > 2 && i < parser->count; i++) {
-		const char *name = parser->options[i]->name;
+		const char *name = parser->long_options[i].name;
 
 		if (name_is_similar(typed, name))
 			text_append(guess, sizeof(guess), "%s --%s",
