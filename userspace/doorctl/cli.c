@@ -6,7 +6,7 @@
 
 #include "doorctl/cli.h"
 #include "doorctl/help.h"
-#include "doorctl/patience.h"
+#include "doorctl/watchdog.h"
 #include "lib/text.h"
 
 struct cli cli;
@@ -72,7 +72,7 @@ struct client *cli_client(void)
 	if (!cli.client)
 		cli_die("cannot reach doord at %s: %s (%s)", client_socket_path(cli.socket),
 			strerror(errno), errno == EACCES ? "try sudo" : "is it running?");
-	refusal = patience_begin(cli.client, cli.socket);
+	refusal = watchdog_start(cli.client, cli.socket);
 	if (refusal)
 		cli_check(refusal);
 	client_set_actor(cli.client, person && *person ? person : NULL);

@@ -93,7 +93,7 @@ int cmd_controller_leave(json_t *params)
 	return cli_do("controller.leave", params);
 }
 
-/* These two come after the command's own work, so a failure here is passed over. */
+/* These two run after the command has succeeded, so they ignore a failed call. */
 void controllers_print_others(void)
 {
 	json_t *site = client_call(cli_client(), "controller.list", json_object());

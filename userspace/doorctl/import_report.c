@@ -95,7 +95,7 @@ static void print_change(const json_t *change)
 	putchar('\n');
 }
 
-/* After a real run the log has the details. Who is shut out, or let back in, gets a line even so. */
+/* A real run prints only who is shut out or let back in. The log has the rest. */
 static bool is_notable(const json_t *change)
 {
 	return !strcmp(field(change, "action"), "suspend") || field_flag(change, "resumed");

@@ -77,7 +77,7 @@ static void take_edges(struct tracer *tracer, struct nlattr *edges)
 			tracer->on_edge(tracer->context, (edge.time_ns - tracer->start_ns) / 1000,
 					edge.line, edge.level);
 	}
-	/* They spell out PINs, and libnl frees its buffers as they are. */
+	/* The edges can hold PINs, and libnl does not wipe its buffers. */
 	explicit_bzero(nla_data(edges), nla_len(edges));
 }
 

@@ -10,9 +10,9 @@
 #include "doorctl/doctor/setup.h"
 #include "doorctl/doctor/signals.h"
 
-#define DOORD_PATIENCE_MS	10000
+#define DOORD_TIMEOUT_MS	10000
 
-/* The drivers are used without doord too, so its absence is no finding. */
+/* The drivers are used without doord too, so it is no fault if doord is not running. */
 static void doord_examine(struct examination *exam)
 {
 	struct client *client = client_open(cli.socket);
@@ -21,7 +21,7 @@ static void doord_examine(struct examination *exam)
 
 	if (!client)
 		return;
-	client_set_timeout(client, DOORD_PATIENCE_MS);
+	client_set_timeout(client, DOORD_TIMEOUT_MS);
 	reply = client_call(client, "warnings", json_object());
 	if (!reply_ok(reply))
 		warnx("doord's warnings are not included: %s", reply_message(reply));

@@ -8,7 +8,7 @@
 
 #define CARD_BITS_MIN	16
 
-/* How strongly the frames speak for one order of the two lines. */
+/* How well the frames fit one order of the two lines. */
 enum evidence {
 	EVIDENCE_NONE,
 	EVIDENCE_PARITY,
@@ -23,7 +23,7 @@ static bool is_card(const struct signal *signal, const char *text)
 	return strlen(text) >= CARD_BITS_MIN && strchr(text, '0') && strchr(text, '1');
 }
 
-/* A sign of life, in either order of the lines. */
+/* A frame that only says that the reader is there, in either order of the lines. */
 static bool is_supervision(const struct signal *signal, const char *text)
 {
 	return signal->kind == SIGNAL_WIEGAND &&

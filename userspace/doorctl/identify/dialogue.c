@@ -17,7 +17,7 @@
 #include "lib/text.h"
 
 /* Time enough to walk to the door. */
-#define PATIENCE_US	60000000
+#define STEP_TIMEOUT_US	60000000
 /* Longer than the pause inside any frame, and than the driver holds edges back. */
 #define QUIET_MS	100
 #define IDLE_MS		5000
@@ -34,10 +34,10 @@ struct session {
 	struct findings findings;
 };
 
-enum happening {
-	HAPPENED_NOTHING,
-	HAPPENED_EDGES,
-	HAPPENED_ENTER,
+enum input {
+	INPUT_NOTHING,
+	INPUT_EDGES,
+	INPUT_ENTER,
 };
 
 static void record_edge(void *context, uint64_t time_us, unsigned int line, bool level)
@@ -83,7 +83,7 @@ static bool read_answer(struct session *session, char answer[ANSWER_SIZE])
 }
 
 /* Wait for edges, and for Enter if the user @may_skip the step. */
-static enum happening wait_for(struct session *session, int timeout_ms, bool may_skip)
+static enum input wait_for(struct session *session, int timeout_ms, bool may_skip)
 {
 	struct pollfd inputs[] = {
 		{ tracer_fd(&session->tracer), POLLIN, 0 },
@@ -93,10 +93,10 @@ static enum happening wait_for(struct session *session, int timeout_ms, bool may
 
 	poll(inputs, may_skip && !session->input_ended ? 2 : 1, timeout_ms);
 	if (tracer_receive(&session->tracer, 0))
-		return HAPPENED_EDGES;
+		return INPUT_EDGES;
 	if (inputs[1].revents && read_answer(session, unused))
-		return HAPPENED_ENTER;
-	return HAPPENED_NOTHING;
+		return INPUT_ENTER;
+	return INPUT_NOTHING;
 }
 
 static void check_reader(const struct session *session)
@@ -114,16 +114,16 @@ static void analyse_so_far(struct session *session)
 static void listen_until(struct session *session, bool (*enough)(const struct findings *),
 			 bool may_skip)
 {
-	uint64_t end_us = tracer_now_us(&session->tracer) + PATIENCE_US;
+	uint64_t end_us = tracer_now_us(&session->tracer) + STEP_TIMEOUT_US;
 	size_t analysed = session->recording.count;
 
 	while (!session->flooded && tracer_now_us(&session->tracer) < end_us) {
 		int timeout_ms = analysed == session->recording.count ? IDLE_MS : QUIET_MS;
-		enum happening happened = wait_for(session, timeout_ms, may_skip);
+		enum input input = wait_for(session, timeout_ms, may_skip);
 
-		if (happened == HAPPENED_ENTER)
+		if (input == INPUT_ENTER)
 			break;
-		if (happened == HAPPENED_EDGES || analysed == session->recording.count)
+		if (input == INPUT_EDGES || analysed == session->recording.count)
 			continue;
 		analysed = session->recording.count;
 		analyse_so_far(session);
@@ -214,7 +214,7 @@ static int identify_tag(struct session *session)
 	struct tag tag;
 
 	fputs("Hold a tag on the reader.\n", stderr);
-	while (tracer_now_us(&session->tracer) < PATIENCE_US) {
+	while (tracer_now_us(&session->tracer) < STEP_TIMEOUT_US) {
 		record_for(session, TAG_WINDOW_US);
 		if (tag_find(&session->recording, &tag)) {
 			ask_for_number(session);
@@ -225,7 +225,7 @@ static int identify_tag(struct session *session)
 	return report_tag(&session->tracer.reader, NULL, "");
 }
 
-/* A pad speaks only when it is polled, so the driver has to be the one that reads its card. */
+/* A pad sends only when the driver polls it, so its card is read from the driver. */
 static void await_pad_card(struct session *session, char card[CARD_SIZE])
 {
 	struct pollfd device = { .events = POLLIN };
@@ -236,7 +236,7 @@ static void await_pad_card(struct session *session, char card[CARD_SIZE])
 	if (device.fd < 0)
 		err(1, "cannot open %s", path);
 	fputs("Present a card to the pad.\n", stderr);
-	while (!*card && tracer_now_us(&session->tracer) < PATIENCE_US) {
+	while (!*card && tracer_now_us(&session->tracer) < STEP_TIMEOUT_US) {
 		const char *event;
 
 		if (poll(&device, 1, IDLE_MS) <= 0)

@@ -160,7 +160,7 @@ struct keypad keypad_find_wiegand(const char *const *frames, size_t count)
 
 	if (best.kind)
 		return best;
-	/* The longest PIN tells the most: a short one reads the same as buffered and as number. */
+	/* Use the longest PIN: a short one looks the same from a buffered and a number keypad. */
 	for (size_t i = 0; i < count; i++) {
 		struct keypad keypad;
 		size_t digits = read_pin_frame(frames[i], &keypad);
@@ -205,7 +205,7 @@ struct keypad keypad_find_clock_data(const char *const *messages, size_t count)
 	return (struct keypad){ };
 }
 
-/* As the driver has it: digits and then #, with at most one place that is not so. */
+/* The driver's rule: digits and then #, with at most one wrong character. */
 static bool is_nearly_packed(const char *bits)
 {
 	size_t count = strlen(bits), flaws;

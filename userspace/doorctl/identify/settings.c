@@ -87,7 +87,7 @@ static size_t read_card_bits(const struct parameters *parameters, unsigned int *
 	return count;
 }
 
-/* A list that lacks a length refuses good cards, so it is never begun here, nor cut short. */
+/* card-bits refuses every length that it lacks, so this never starts or shortens the list. */
 static enum card_bits_change add_card_bits(struct parameters *new, const struct parameters *old,
 					   const struct findings *findings)
 {

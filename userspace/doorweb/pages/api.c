@@ -20,7 +20,7 @@
 #define SCHEME "Bearer "
 #define TOKEN_MAX 256
 /* A little over the longest wait that doord allows an enrolment. */
-#define ENROL_PATIENCE_MS (630 * 1000)
+#define ENROL_TIMEOUT_MS (630 * 1000)
 
 /* For refusals of our own. The words are the socket's, where it has one. */
 static const struct {
@@ -83,7 +83,7 @@ static json_t *check_token(struct request *req, const char *token)
 
 static bool identify(struct request *req)
 {
-	/* One check at a time, so that guesses sent side by side gain nothing. */
+	/* One check at a time, so that parallel guesses cannot pass the throttle. */
 	static pthread_mutex_t queue = PTHREAD_MUTEX_INITIALIZER;
 	const char *header = request_header(req, "Authorization");
 	char token[TOKEN_MAX];
@@ -107,7 +107,7 @@ static bool identify(struct request *req)
 
 static bool check_address(struct request *req)
 {
-	/* To ignore ?dry_run=true would be to make the change. */
+	/* Refuse a query: if ?dry_run=true were ignored, the change would be made. */
 	if (MHD_get_connection_values(req->connection, MHD_GET_ARGUMENT_KIND, NULL, NULL))
 		return fail(req, MHD_HTTP_BAD_REQUEST,
 			    "Send the parameters as JSON in the body, and not in the address.");
@@ -182,7 +182,7 @@ static json_t *forward(struct request *req, const char *call)
 	if (file)
 		return doord_upload(req, call, params, file->value, file->length);
 	if (!strcmp(call, "enrol"))
-		return doord_wait(req, call, params, ENROL_PATIENCE_MS);
+		return doord_wait(req, call, params, ENROL_TIMEOUT_MS);
 	return doord_download(req, call, params);
 }
 

@@ -56,7 +56,7 @@ static void count_grant(json_t *visits, const char *date, const json_t *event)
 	char key[256], clock[sizeof("08:15:00")];
 	json_t *visit;
 
-	/* An exit button and a remote unlock let in nobody by name. */
+	/* The events of an exit button and of a remote unlock have no person. */
 	if (!*field_text(event, "person") || !time)
 		return;
 	snprintf(clock, sizeof(clock), "%s", time + 1);

@@ -8,7 +8,7 @@
 #include "doorweb/pages/person_facts.h"
 
 /* doord ends the wait itself. This is in case it hangs. */
-#define PATIENCE_MS ((ENROL_SECONDS + 30) * 1000)
+#define ENROL_TIMEOUT_MS ((ENROL_SECONDS + 30) * 1000)
 
 /* For a notice. A card that doord cannot read gets an error in its place. */
 static const char *named_card(struct request *req)
@@ -58,7 +58,7 @@ void card_enrol(struct request *req)
 {
 	json_t *params = json_pack("{sIsssi}", "id", (json_int_t)form_number(req, "id"),
 				   "door", form_text(req, "door"), "timeout", ENROL_SECONDS);
-	json_t *reply = doord_wait(req, "enrol", params, PATIENCE_MS);
+	json_t *reply = doord_wait(req, "enrol", params, ENROL_TIMEOUT_MS);
 	const char *card = card_as_shown(json_object_get(reply, "person"),
 					 field_text(reply, "card"));
 

@@ -95,7 +95,7 @@ void form_remember(struct request *req, const json_t *shown)
 {
 	char *json = json_dumps(shown, JSON_COMPACT);
 
-	/* Were it missing, the form would be saved unchecked. This matches nothing. */
+	/* Without this field the form is saved unchecked. "{}" matches no stored value. */
 	hidden_field(req, SEEN_FIELD, json ?: "{}");
 	free(json);
 }

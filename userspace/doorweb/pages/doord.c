@@ -47,7 +47,7 @@ static bool connect_doord(struct request *req)
 	return true;
 }
 
-/* doord then holds the call to the role, whatever a page has forgotten to check. */
+/* With as_role, doord checks the role too, even if a page does not. */
 static bool prepare(struct request *req, json_t *params)
 {
 	json_object_set_new(params, "as_role", json_string(role_name(req->login.role)));

@@ -59,7 +59,7 @@ void doors_page(struct request *req)
 	json_t *events = latest_events(req);
 	json_t *warnings = NULL;
 
-	/* Only a manager can mend their causes, and to find them doord reads all the people. */
+	/* Only a manager can act on warnings, and doord reads every person to find them. */
 	if (may(req, ROLE_MANAGER))
 		warnings = json_object_get(doord_try(req, "warnings", json_object()), "warnings");
 

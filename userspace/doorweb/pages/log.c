@@ -186,7 +186,7 @@ void log_page(struct request *req)
 	json_t *subject = fetch_subject(req);
 	json_t *chosen = keep(req, log_filters(req));
 
-	/* The title tells of this filter, so it is no reason to unfold the others. */
+	/* The title shows this filter, so it does not unfold the filter form. */
 	json_object_del(chosen, "person_id");
 	page_begin(req, "Log", SECTION_LOG);
 	show_title(req, subject);

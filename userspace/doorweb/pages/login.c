@@ -130,7 +130,7 @@ void login_page(struct request *req)
 	const char *name = form_text(req, "name");
 	char fresh[TOKEN_SIZE];
 
-	/* Keep the one that the browser has, or a second tab would spoil the first. */
+	/* Keep the browser's token: a new one would break the login form in another tab. */
 	if (!token_matches(token, token) || token[strspn(token, "0123456789abcdef")]) {
 		token_generate(fresh);
 		token = fresh;

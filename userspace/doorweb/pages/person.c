@@ -46,7 +46,7 @@ static void passback_section(struct request *req, const json_t *person)
 	html(req, "</p><p><button>Count as outside</button></p></form>");
 }
 
-/* For those who may only look. */
+/* For a role that may not change this person. */
 static void details_section(struct request *req, const json_t *person)
 {
 	json_t *snapshot = person_snapshot(req, person), *value;
@@ -106,7 +106,7 @@ void person_show(struct request *req, const json_t *draft)
 	json_t *changes = NULL;
 	json_t *doors;
 
-	/* A form that lacked the choices would take away what it could not show. */
+	/* Saving a form without these choices would remove the person's doors and groups. */
 	if (!person || !groups || !choices.doors || !choices.schedules) {
 		page_failure(req);
 		return;

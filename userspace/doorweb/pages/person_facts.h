@@ -5,7 +5,7 @@
 #include "doorweb/http/request.h"
 
 const char *person_url(struct request *req, long long id);
-/* A receptionist may change only visitors. doord sees to it; this only hides the buttons. */
+/* A receptionist may change only visitors. doord enforces that; this only hides the buttons. */
 bool may_change(const struct request *req, const json_t *person);
 /* One of the person's cards, by the number printed on it if the site's format gives one. */
 const char *card_as_shown(const json_t *person, const char *card);

@@ -41,7 +41,7 @@ static void group_fields(struct request *req, const json_t *person, const json_t
 }
 
 /* Ticked only in a form that comes back refused, and never by a link. */
-static void command_box(struct request *req, const char *name, const char *label)
+static void action_checkbox(struct request *req, const char *name, const char *label)
 {
 	put_checkbox(req, name, "yes", label, req->post && *form_text(req, name));
 }
@@ -60,7 +60,7 @@ static void pin_fields(struct request *req, const json_t *person)
 	     "title='4 to 15 digits' autocomplete=new-password><span class=hint>%s</span></label>",
 	     label, hint);
 	if (field_flag(person, "has_pin"))
-		command_box(req, "remove_pin", "Remove the PIN");
+		action_checkbox(req, "remove_pin", "Remove the PIN");
 }
 
 static void identity_fields(struct request *req, const json_t *person)
@@ -92,7 +92,7 @@ static void limit_fields(struct request *req, const json_t *person)
 	html(req, "<label>Entries allowed<input type=number name=uses min=0 value=\"%s\" "
 	     "placeholder='No limit'></label>", uses);
 	if (field_number(person, "used"))
-		command_box(req, "reset_used", text(req, "Count from zero again (%lld used)",
+		action_checkbox(req, "reset_used", text(req, "Count from zero again (%lld used)",
 						    field_number(person, "used")));
 	html(req, "</fieldset>");
 }

@@ -6,7 +6,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include "doorctl/patience.h"
+#include "doorctl/watchdog.h"
 
 #define ANSWER_MS	10000
 #define PAUSE_SECONDS	3
@@ -18,7 +18,7 @@ static struct {
 } watched;
 
 /* No call has an empty name, so doord refuses this at once, without waiting for its disk. */
-static int knock(struct client *client, json_t **reply)
+static int ping(struct client *client, json_t **reply)
 {
 	client_send(client, "", json_object());
 	return client_receive(client, reply, ANSWER_MS);
@@ -33,7 +33,7 @@ static bool is_silent(void)
 	/* A doord that has ended closes the watched connection by itself. */
 	if (!client)
 		return errno == EAGAIN;
-	received = knock(client, &reply);
+	received = ping(client, &reply);
 	json_decref(reply);
 	client_close(client);
 	return !received;
@@ -51,7 +51,7 @@ static void *watch(void *unused)
 	return unused;
 }
 
-json_t *patience_begin(struct client *client, const char *socket)
+json_t *watchdog_start(struct client *client, const char *socket)
 {
 	pthread_t thread;
 	json_t *reply;
