@@ -36,10 +36,10 @@ heading_over() {
 		echo "$help"
 		has "$help" "usage: doorctl $command"
 		awk -v RS= 'NR == 2' <<<"$help" | grep -q '^[A-Z].*\.'
-		for option in $(awk -v RS= 'NR == 1' <<<"$help" | grep -oE -- '--[a-z-]+'); do
+		while read -r option; do
 			grep -A1 -E -- "^  (-., )?$option( |\$)" <<<"$help" | grep -qE '^ {6}[A-Z]'
 			options=$((options + 1))
-		done
+		done < <(awk -v RS= 'NR == 1' <<<"$help" | grep -oE -- '--[a-z-]+')
 		same "" "$(grep -E '.{81}' <<<"$help")"
 	done < <(all_commands)
 	[ $options -gt 90 ]

@@ -144,7 +144,7 @@ only_allowed() {
 	# A visitor, because a receptionist gets the whole page for one.
 	log_in rex
 	add_person name=Asked doors=front "valid_until=$(date -d tomorrow +%F)"
-	page=/person?id=$ID
+	page="/person?id=$ID"
 	for name in vera rex; do
 		rm "$JAR"
 		log_in $name
