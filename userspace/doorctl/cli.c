@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
+#include <err.h>
 #include <errno.h>
 #include <stdarg.h>
 #include <stdlib.h>
@@ -81,6 +82,10 @@ struct client *cli_client(void)
 
 json_t *cli_check(json_t *reply)
 {
+	const char *not_kept = field_text(reply, "not_kept");
+
+	if (*not_kept)
+		warnx("warning: %s", not_kept);
 	if (reply_ok(reply))
 		return reply;
 	cli_show_json(reply);

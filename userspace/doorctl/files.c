@@ -25,7 +25,7 @@ static void __attribute__((noreturn)) file_trouble(const char *path)
 /* A pipe's size is not known until it ends, so it is gathered in memory. */
 static int gather(int from, const char *path)
 {
-	int fd = memfd_create("input", MFD_CLOEXEC);
+	int fd = memory_file();
 	char data[65536];
 
 	for (long long size = 0; size <= PIPED_MAX;) {

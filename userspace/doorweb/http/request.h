@@ -42,6 +42,7 @@ struct request {
 
 	json_t *garbage;	/* freed with the request */
 	const char *error;	/* shown at the top of the page */
+	const char *warning;	/* added to the notice after a change */
 
 	unsigned int status;
 	const char *content_type;

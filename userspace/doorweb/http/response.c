@@ -79,6 +79,8 @@ void respond_redirect(struct request *req, const char *location)
 
 void respond_done(struct request *req, const char *location, const char *notice)
 {
+	if (req->warning)
+		notice = text(req, "%s Warning: %s.", notice, req->warning);
 	session_store(&req->login, SESSION_NOTICE, notice, strlen(notice));
 	respond_redirect(req, location);
 }

@@ -4,11 +4,11 @@
 #include <poll.h>
 #include <string.h>
 #include <strings.h>
-#include <sys/mman.h>
 #include <unistd.h>
 
 #include "doorweb/config.h"
 #include "doorweb/pages/doord.h"
+#include "lib/stream.h"
 
 static const struct {
 	const char *error;
@@ -59,8 +59,11 @@ static bool prepare(struct request *req, json_t *params)
 
 static bool check(struct request *req, const json_t *reply)
 {
+	const char *not_kept = field_text(reply, "not_kept");
 	int i = 0;
 
+	if (*not_kept)
+		req->warning = text(req, "%s", not_kept);
 	if (reply_ok(reply))
 		return true;
 	while (statuses[i].error && strcmp(statuses[i].error, reply_error(reply)))
@@ -140,7 +143,7 @@ json_t *doord_download(struct request *req, const char *call, json_t *params)
 	if (!prepare(req, params))
 		return NULL;
 	/* In memory, since a backup holds the key. */
-	file = memfd_create("download", MFD_CLOEXEC);
+	file = memory_file();
 	if (file < 0) {
 		json_decref(params);
 		fail(req, MHD_HTTP_SERVICE_UNAVAILABLE, "There is no memory for the file.");
