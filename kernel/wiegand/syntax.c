@@ -1,5 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <linux/kernel.h>
+#include <linux/version.h>
+#if KERNEL_VERSION(6, 4, 0) <= LINUX_VERSION_CODE
+#include <linux/hex.h>
+#endif
 
 #include "wiegand/beat.h"
 #include "wiegand/codes.h"

@@ -19,7 +19,7 @@ new_device := $(KERNEL)/reader/parameters.c $(syntax)
 inject := $(KERNEL)/reader/inject.c $(syntax)
 
 # The shim stands in for these, which are left empty. The kernel does not warn of signs.
-EMPTY := $(patsubst %,$(OUT)/include/linux/%.h,bitops bits kernel string)
+EMPTY := $(patsubst %,$(OUT)/include/linux/%.h,bitops bits hex kernel string)
 FLAGS := $(PROJECT_CFLAGS) -Wno-sign-compare -g -include shim.h \
 	$(addprefix -I,$(OUT)/include $(TOP)/tests/kernel/shim $(KERNEL) $(TOP)/tests)
 
