@@ -463,7 +463,7 @@ void scramblepad_link_edge(struct scramblepad_link *link, bool active, s64 now_u
 void scramblepad_link_command(struct scramblepad_link *link, struct scramblepad_pad *pad,
 			      u8 control, bool prompt, s64 now_us)
 {
-	/* However short a beep is, one poll carries it. */
+	/* An indicator that is turned off again before the next poll is still sent once. */
 	pad->unshown |= control & ~pad->control & INDICATORS;
 	pad->control = control;
 	pad->prompt |= prompt;

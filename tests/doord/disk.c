@@ -6,6 +6,7 @@
  * While $DISK_READ_ONLY exists, it can neither write nor open a file for writing.
  * $STRIKE_KILL ends it just after its Nth write to an LED's files.
  * $CLOCK_SHIFT puts the wall clock forward by so many seconds.
+ * The monotonic clock is a month further while the file $MONTH_PASSED exists.
  */
 #include <dlfcn.h>
 #include <errno.h>
@@ -109,5 +110,7 @@ int clock_gettime(clockid_t clock, struct timespec *time)
 
 	if (shift && clock == CLOCK_REALTIME)
 		time->tv_sec += strtoll(shift, NULL, 10);
+	if (clock == CLOCK_MONOTONIC && is_on("MONTH_PASSED"))
+		time->tv_sec += 30L * 86400;
 	return result;
 }

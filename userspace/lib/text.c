@@ -100,7 +100,11 @@ static bool is_space(const char *text, size_t length)
 		return *text == ' ' || (*text >= '\t' && *text <= '\r');
 	if (length == 2)
 		return !memcmp(text, "\u00a0", 2);
-	return !memcmp(text, "\u200b", 3) || !memcmp(text, "\ufeff", 3);
+	/* The typographer's spaces, from the widest to the one of no width. */
+	if (memcmp(text, "\u2000", 3) >= 0 && memcmp(text, "\u200b", 3) <= 0)
+		return true;
+	return !memcmp(text, "\u202f", 3) || !memcmp(text, "\u3000", 3) ||
+	       !memcmp(text, "\ufeff", 3);
 }
 
 char *text_trim(char *text)

@@ -179,9 +179,9 @@ $(listed '"group":"guards","after":"ADA"'), $(listed '"group":"guard"'), $(liste
 }
 
 @test "a no-break space in the config is a space" {
-	local space=$'\xc2\xa0'
+	local space=$'\xc2\xa0' narrow=$'\xe2\x80\xaf'
 	site_door front
-	sed -i "s/^reader = /reader$space=$space/; s/^\[door /[door$space/" "$SITE/doorwire.conf"
+	sed -i "s/^reader = /reader$space=$narrow/; s/^\[door /[door$space/" "$SITE/doorwire.conf"
 	configure "unlock-ms =${space}700$space ; a comment"
 	site_start
 	doorctl add Ada --door front --card "$ADA"

@@ -31,6 +31,19 @@ restart_at() {
 	done
 }
 
+@test "the time that doord has run with its clock behind counts, also after a restart" {
+	export MONTH_PASSED=$SITE/month-passed
+	site_door front
+	start_at "2029-06-01 12:00"
+	doorctl add Ada --door front --card "$ADA" --valid-until 2029-06-20
+	restart_at "1970-01-02 00:00"
+	doorctl check --card "$ADA"
+	touch "$MONTH_PASSED"
+	refused clock-wrong doorctl check --card "$ADA"
+	restart_at "1970-01-02 00:00"
+	refused clock-wrong doorctl check --card "$ADA"
+}
+
 @test "a clock that has never been right, or must be synchronised, lets no end date in" {
 	site_door front
 	start_at "1970-01-02 00:00"

@@ -81,7 +81,9 @@ hint() {
 	sharers 99 | doorctl import -
 	site_pin front 1234
 	decisions ok
+	lacks "$(doorctl doctor 2>&1)" "same PIN"
 	sharers 100 | doorctl import -
+	has "$(doorctl doctor 2>&1)" "more than 100 people have the same PIN"
 	site_pin front 1234
 	decisions ok ambiguous-pin
 	site_say back "card 32:00000064" "pin 1234"

@@ -40,6 +40,23 @@ works_as_on_a_full_disk() {
 	done
 }
 
+@test "a restart after the card was mended keeps what happened while it was read-only" {
+	needs_own_mounts
+	site_door front
+	site_start
+	doorctl add Ada --door front --card "$ADA" --uses 1
+	site_stop
+	start_with_mounts 'mount --bind -o ro "$SITE/state" "$SITE/state"'
+	site_card front "$ADA"
+	site_wait site_pulsed front 1
+	refused read-only doorctl backup "$SITE/backup"
+	nsenter -m -t "$DOORD_PID" mount -o remount,rw,bind "$SITE/state"
+	site_stop
+	site_start
+	site_card front "$ADA"
+	decisions ok used-up
+}
+
 @test "a card that turns read-only while doord runs opens doors" {
 	site_door front
 	site_start env LD_PRELOAD="$PWD/build/tests/doord/disk.so" DISK_READ_ONLY="$SITE/read-only"
@@ -65,6 +82,7 @@ works_as_on_a_full_disk() {
 	has "$(doorctl lost "$ADA" 2>&1)" "lost at the next reboot"
 	has "$(doorctl group set staff --door front 2>&1)" "lost at the next reboot"
 	has "$(printf 'name\nBob\n' | doorctl import - 2>&1)" "lost at the next reboot"
+	has "$(doorctl lockdown on 2>&1)" "lost at the next reboot"
 	lacks "$(doorctl list 2>&1)" reboot
 }
 

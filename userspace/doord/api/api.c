@@ -39,6 +39,14 @@ static struct journal *journal_of(const struct request *request)
 	return request->session->service->journal;
 }
 
+void reply_warn_if_not_kept(struct request *request)
+{
+	const char *warning = store_ram_warning(store_of(request));
+
+	if (warning)
+		reply_set(request, "not_kept", json_string(warning));
+}
+
 /* Inside the call's own transaction, so that joining a site cannot come in between. */
 static int refuse_at_follower(struct request *request)
 {

@@ -79,6 +79,8 @@ int param_name(struct request *request, const char *name, size_t size, const cha
 /* Add to the reply, taking the reference. Both return 0. */
 int reply_set(struct request *request, const char *name, json_t *value);
 int reply_merge(struct request *request, json_t *object);
+/* For a change: say so if a reboot will undo it. */
+void reply_warn_if_not_kept(struct request *request);
 
 /* Fail with the words for errno. */
 int request_system_failure(struct request *request);

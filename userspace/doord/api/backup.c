@@ -17,6 +17,9 @@ static int backup(struct request *request)
 	struct db *db;
 	int fd;
 
+	if (store_is_read_only(store))
+		return fail(&request->problem, "unavailable", "the disk is read-only, so no backup "
+			    "can be made: copy the files of the state folder instead");
 	request_journal(request, NULL, NULL);
 	request_settle(request, SETTLE_MS);
 	db = store_read(store, &request->problem);

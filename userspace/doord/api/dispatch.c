@@ -34,15 +34,6 @@ static bool role_allows(enum role role, const struct call *call)
 	return role >= call->role;
 }
 
-static void warn_if_not_kept(struct request *request, const struct call *call)
-{
-	const char *warning = store_ram_warning(request->session->service->store);
-	bool is_change = call->place & AT_SOURCE || call->db == DB_WRITE;
-
-	if (warning && is_change)
-		reply_set(request, "not_kept", json_string(warning));
-}
-
 static int dispatch(struct request *request)
 {
 	const struct site_hooks *hooks = request->session->service->hooks;
@@ -79,7 +70,8 @@ static int dispatch(struct request *request)
 		return -1;
 	if (request_end(request, call->run(request)))
 		return -1;
-	warn_if_not_kept(request, call);
+	if (call->place & AT_SOURCE || call->db == DB_WRITE)
+		reply_warn_if_not_kept(request);
 	return 0;
 }
 

@@ -83,6 +83,7 @@ static int change(struct request *request, site_fn fn, void *argument)
 
 	if (result < 0)
 		return -1;
+	reply_warn_if_not_kept(request);
 	if (result != MADE_WITH_PROBLEM)
 		return save_now(request);
 	save_now(request);

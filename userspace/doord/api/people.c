@@ -161,14 +161,15 @@ static int start_enrolling(struct edit *edit, struct request *request)
 	return roles_check_change(request, &edit->old, &edit->new);
 }
 
-static void warn_of_phone(struct request *request, const char *card)
+static void warn_of_phone(struct edit *edit, const char *card)
 {
 	struct problem warning;
 
-	if (!card_may_be_phone(card))
+	/* Where cards have a facility code, they are not UIDs. */
+	if (edit->setup.card_style.numbers > 1 || !card_may_be_phone(card))
 		return;
 	problem_set(&warning, "invalid", "%s may be " CARD_OF_A_PHONE ". Try it at the door", card);
-	warning_to_json(request->reply, &warning);
+	warning_to_json(edit->request->reply, &warning);
 }
 
 static int call_enrol(struct request *request)
@@ -189,7 +190,7 @@ static int call_enrol(struct request *request)
 		return -1;
 	if (!edit.old.id && edit_add_door(&edit, door))
 		return -1;
-	warn_of_phone(request, card);
+	warn_of_phone(&edit, card);
 	reply_set(request, "card", json_string(card));
 	reply_set(request, "printed", printed_to_json(&edit.setup, card));
 	return edit_save(&edit);

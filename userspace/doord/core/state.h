@@ -60,7 +60,7 @@ struct lock {
 
 	/* Readings of the local clock, in seconds, that count until their span ends; or 0. */
 	int64_t locked_at;		/* NEVER until the schedule can be read */
-	int64_t locked_before;		/* what that NEVER has replaced */
+	int64_t locked_before;		/* the reading of an earlier lock, while that is NEVER */
 	int64_t first_in_at;
 	bool in_span;
 

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
+#include <sys/param.h>
 #include <sys/timex.h>
 
 #include "doord/site/clock.h"
+#include "lib/text.h"
 #include "lib/when.h"
 
 #define EARLIEST_TIME	1735689600	/* 1 January 2025 */
@@ -28,60 +30,68 @@ static void advance(struct clock *clock, int64_t time)
 {
 	if (clock->latest && time > clock->latest + LEAP_SECONDS)
 		clock->leapt_to = time;
-	clock->latest = time;
-	clock->latest_at = monotonic_ms();
+	clock->latest = MAX(clock->latest, time);
+	clock->behind = 0;
 }
 
 /* A clock that is behind was most likely stopped by a power cut, soon after its latest reading. */
 static void estimate(const struct clock *clock, struct moment *moment)
 {
-	int64_t elapsed = (monotonic_ms() - clock->latest_at) / 1000;
-
 	/* If the clock is set, it may be right, and the latest reading the mistake. */
 	moment->not_before = moment->time < EARLIEST_TIME ? clock->latest : moment->time;
-	moment->not_after = clock->latest + elapsed + OUTAGE_SECONDS;
+	moment->not_after = clock->latest + clock->behind + OUTAGE_SECONDS;
 }
 
 struct moment clock_read(struct clock *clock, bool require_sync)
 {
-	int64_t time = when_now_ms() / 1000;
+	int64_t time = when_now_ms() / 1000, now = monotonic_ms() / 1000;
 	struct moment moment = { .time = time, .local = when_local(time) };
 
 	clock->doubt = find_doubt(clock, time, require_sync);
 	moment.trusted = !clock->doubt;
-	if (moment.trusted && time > clock->latest)
+	if (moment.trusted)
 		advance(clock, time);
+	else if (clock->latest)
+		clock->behind += now - clock->counted_at;
+	clock->counted_at = now;
 	if (!moment.trusted && clock->latest && !require_sync)
 		estimate(clock, &moment);
 	return moment;
 }
 
-void clock_recall(struct clock *clock, int64_t latest, int64_t leapt_to)
+void clock_recall(struct clock *clock, int64_t latest, int64_t behind, int64_t leapt_to)
 {
-	clock->saved = latest;
-	clock->leapt_to = leapt_to;
-	if (latest > clock->latest) {
-		clock->latest = latest;
-		clock->latest_at = monotonic_ms();
-	}
+	clock->saved.latest = latest;
+	clock->saved.behind = behind;
+	clock->saved.leapt_to = leapt_to;
+	clock->latest = MAX(clock->latest, latest);
+	clock->behind = MAX(clock->behind, behind);
+	clock->leapt_to = MAX(clock->leapt_to, leapt_to);
+	clock->counted_at = monotonic_ms() / 1000;
 }
 
-void clock_save_leap(const struct clock *clock, struct journal *journal)
+static void save(struct journal *journal, const char *name, int64_t value, int64_t *saved)
 {
-	journal_mark(journal, &(struct mark){ .name = MARK_LEAP, .value = clock->leapt_to });
+	struct mark mark = { .value = value };
+
+	text_copy(mark.name, name, sizeof(mark.name));
+	if (value != *saved)
+		journal_mark(journal, &mark);
+	*saved = value;
 }
 
 void clock_save(struct clock *clock, struct journal *journal)
 {
-	if (clock->leapt_to > clock->saved)
-		clock_save_leap(clock, journal);
-	clock->saved = clock->latest;
-	journal_mark(journal, &(struct mark){ .name = MARK_TIME, .value = clock->saved });
+	save(journal, MARK_LEAP, clock->leapt_to, &clock->saved.leapt_to);
+	save(journal, MARK_BEHIND, clock->behind, &clock->saved.behind);
+	save(journal, MARK_TIME, clock->latest, &clock->saved.latest);
 }
 
 void clock_save_if_due(struct clock *clock, struct journal *journal)
 {
-	if (clock->latest >= clock->saved + SAVE_SECONDS)
+	if (clock->latest >= clock->saved.latest + SAVE_SECONDS ||
+	    clock->behind >= clock->saved.behind + SAVE_SECONDS ||
+	    clock->leapt_to != clock->saved.leapt_to)
 		clock_save(clock, journal);
 }
 
@@ -92,8 +102,8 @@ bool clock_accept(struct clock *clock, struct journal *journal)
 	if (time < EARLIEST_TIME)
 		return false;
 	clock->latest = time;
+	clock->behind = 0;
 	clock->leapt_to = 0;
-	clock_save_leap(clock, journal);
 	clock_save(clock, journal);
 	return true;
 }

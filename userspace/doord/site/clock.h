@@ -7,21 +7,22 @@
 #include "doord/store/journal.h"
 
 #define MARK_LEAP	"leap:"
+#define MARK_BEHIND	"behind:"
 
 struct clock {
 	int64_t latest;		/* its furthest reading */
-	int64_t latest_at;	/* when that was read or recalled, by monotonic_ms() */
+	int64_t behind;		/* how long doord has run since then, over all restarts */
+	int64_t counted_at;	/* when that was last added to, in seconds of monotonic_ms() */
 	int64_t leapt_to;	/* its first reading after it last went months forward, or 0 */
-	int64_t saved;
+	struct { int64_t latest, behind, leapt_to; } saved;
 	const char *doubt;	/* why it could not be trusted when it was last read, or NULL */
 };
 
 struct moment clock_read(struct clock *clock, bool require_sync);
-void clock_recall(struct clock *clock, int64_t latest, int64_t leapt_to);
-/* Remember the furthest reading over a restart: now, or if that has not been done lately. */
+void clock_recall(struct clock *clock, int64_t latest, int64_t behind, int64_t leapt_to);
+/* Remember all this over a restart: now, or if that has not been done lately. */
 void clock_save(struct clock *clock, struct journal *journal);
 void clock_save_if_due(struct clock *clock, struct journal *journal);
-void clock_save_leap(const struct clock *clock, struct journal *journal);
 /* Take the present time as right. False if it is before any date at which doord can be running. */
 bool clock_accept(struct clock *clock, struct journal *journal);
 

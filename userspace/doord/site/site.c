@@ -25,11 +25,14 @@ static bool recall(struct site *site, struct mark *mark)
 
 static void recall_time(struct site *site)
 {
-	struct mark latest = { .name = MARK_TIME }, leap = { .name = MARK_LEAP };
+	struct mark latest = { .name = MARK_TIME };
+	struct mark behind = { .name = MARK_BEHIND };
+	struct mark leap = { .name = MARK_LEAP };
 
 	recall(site, &latest);
+	recall(site, &behind);
 	recall(site, &leap);
-	clock_recall(&site->clock, latest.value, leap.value);
+	clock_recall(&site->clock, latest.value, behind.value, leap.value);
 }
 
 static void save_lockdown(struct site *site)
@@ -202,7 +205,6 @@ void site_begin_restore(struct site *site)
 
 	site->restoring = true;
 	save_lockdown(site);
-	clock_save_leap(&site->clock, site->journal);
 	for_each_doorway(doorway, site) {
 		door_init(&blank, doorway->door.config, 0);
 		memory_save(site->journal, &blank, &doorway->door);

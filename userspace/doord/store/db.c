@@ -31,6 +31,18 @@ static int system_error(struct db *db)
 	return error;
 }
 
+/* NULL if SQLite's own words will do. */
+static const char *plain_words(int result, int cause)
+{
+	if (result == SQLITE_READONLY)
+		return "the disk is read-only; restart doord once it can be written";
+	if (cause == EROFS)
+		return "the disk has turned read-only";
+	if (result == SQLITE_INTERRUPT)
+		return "doord is stopping, so nothing was changed";
+	return NULL;
+}
+
 static void note(struct db *db, int result)
 {
 	int cause = 0;
@@ -42,13 +54,9 @@ static void note(struct db *db, int result)
 		cause = system_error(db);
 	if (result == SQLITE_CANTOPEN)
 		cause = sqlite3_system_errno(db->sqlite);
-	if (result == SQLITE_READONLY || cause == EROFS) {
-		text_copy(db->message, "the disk is read-only; restart doord once it can be written",
-			  sizeof(db->message));
-		return;
-	}
-	text_copy(db->message, sqlite3_errmsg(db->sqlite), sizeof(db->message));
-	if (cause)
+	text_copy(db->message, plain_words(result, cause) ?: sqlite3_errmsg(db->sqlite),
+		  sizeof(db->message));
+	if (cause && cause != EROFS)
 		text_append(db->message, sizeof(db->message), " (%s)", strerror(cause));
 }
 

@@ -8,8 +8,6 @@
 
 /* A span that has run for longer than this is taken to have no start. */
 #define SPAN_MAX_SECONDS	(8 * DAY_SECONDS)
-/* A PIN that more people have is no secret, and to read them all would hold up the doors. */
-#define PIN_SHARERS_MAX		100
 
 bool lookup_begin(struct lookup *lookup, struct store *store, struct journal *journal)
 {

@@ -14,6 +14,9 @@
 #define PIN_DIGITS_MIN	4
 #define PIN_DIGITS_MAX	15
 
+/* A PIN that more people have opens no door alone: to read them all would hold up the doors. */
+#define PIN_SHARERS_MAX	100
+
 /* The key that this database's PINs are hashed with: a follower uses its source's. */
 struct pin_key {
 	unsigned char bytes[crypto_shorthash_KEYBYTES];

@@ -166,6 +166,11 @@ void store_condemn(struct store *store, const char *cause)
 		free(text);
 }
 
+bool store_is_read_only(const struct store *store)
+{
+	return disk_is_read_only(store->fd);
+}
+
 const char *store_ram_warning(const struct store *store)
 {
 	if (!store->in_ram)
@@ -259,13 +264,31 @@ struct store *store_open(const char *folder, struct problem *problem)
 	return store;
 }
 
-void store_close(struct store *store)
+static bool lock_files_soon(struct store *store)
 {
 	struct timespec deadline;
 
 	clock_gettime(CLOCK_REALTIME, &deadline);
 	deadline.tv_sec += CLOSE_SECONDS;
-	if (!pthread_rwlock_timedwrlock(&store->files, &deadline))
+	return !pthread_rwlock_timedwrlock(&store->files, &deadline);
+}
+
+bool store_reopen_writable(struct store *store)
+{
+	struct problem unused;
+	int error;
+
+	if (!store->read_only || store_is_read_only(store) || !lock_files_soon(store))
+		return false;
+	disconnect(store);
+	error = connect_or_condemn(store, &unused);
+	pthread_rwlock_unlock(&store->files);
+	return !error;
+}
+
+void store_close(struct store *store)
+{
+	if (lock_files_soon(store))
 		disconnect(store);
 }
 

@@ -25,6 +25,8 @@ struct store;
  * later, leaves the store unavailable, and untouched, until a restore.
  */
 struct store *store_open(const char *folder, struct problem *problem);
+/* Once the event loop has ended. True if the disk was read-only, and is now open for writing. */
+bool store_reopen_writable(struct store *store);
 /* Before exiting. Gives up if the store stays busy. */
 void store_close(struct store *store);
 char *store_path(const struct store *store, const char *name, char path[PATH_MAX]);
@@ -32,6 +34,7 @@ char *store_path(const struct store *store, const char *name, char path[PATH_MAX
 /* What is wrong with the store, and what to do; or NULL. These two never wait. */
 const char *store_trouble(struct store *store);
 void store_condemn(struct store *store, const char *cause);
+bool store_is_read_only(const struct store *store);
 /* The warning, if the folder is on an overlay in RAM; or NULL. */
 const char *store_ram_warning(const struct store *store);
 

@@ -56,6 +56,19 @@ static void check_doors(struct search *search)
 	}
 }
 
+static void check_common_pins(struct search *search)
+{
+	char message[256] = "";
+
+	if (!search->setup->pin_doors ||
+	    !db_number(search->db, "SELECT 1 FROM people WHERE pin IS NOT NULL GROUP BY pin"
+		       " HAVING count(*) > ?", "i", (int64_t)PIN_SHARERS_MAX))
+		return;
+	text_append(message, sizeof(message), "more than %d people have the same PIN, so it opens "
+		    "no door without a card", PIN_SHARERS_MAX);
+	search->fn(&(struct warning){ "common-pin", NULL, message }, search->context);
+}
+
 void warnings_each(struct db *db, const struct setup *setup,
 		   void (*fn)(const struct warning *warning, void *context), void *context)
 {
@@ -68,6 +81,7 @@ void warnings_each(struct db *db, const struct setup *setup,
 	/* A follower's list names the other controllers' doors, which it does not know. */
 	if (replica_mode(db) != REPLICA_FOLLOWER)
 		check_doors(&search);
+	check_common_pins(&search);
 	if (clashes_refuse_any(db, setup, &clash) && !db->error)
 		fn(&(struct warning){ "pin-clash", NULL, clash.message }, context);
 }
