@@ -6,18 +6,39 @@
 # shellcheck source=common.sh
 . "$TOP/tests/doord/devices/common.sh"
 
+# explain COUNT: say what became of that many cards.
+explain() {
+	echo "latency.sh: $1 cards gave $(grep -c '^card ' events) card events," \
+		"$(grep -vc '^card ' events) other events and $(wc -l <pulses) strike pulses:"
+	{
+		sed 's/\(.*\) time=\(.*\)/\2 \1/' events
+		sed 's/......$/.& strike/' pulses
+	} | sort -n
+	cat doord.log
+}
+
+# present CARD...: print the microseconds that each took.
+present() {
+	sim forget
+	# While a backup fills memory, Linux's page allocator keeps interrupts off for 0.3 ms at
+	# a time. Bits must be further apart than that, or the driver has to refuse some frames.
+	sim wiegand "$@" period=1000 width=50 pause=35
+	sim drain <&3 >events
+	sim outputs 22 | awk '$3 { print $1 }' >pulses
+	if [ "$(grep -c '^card ' events) $(wc -l <events) $(wc -l <pulses)" != "$# $# $#" ]; then
+		explain $# >&2
+		return 1
+	fi
+	sed 's/.*time=//; s/\.//' events | paste - pulses | awk '{ print $2 - $1 }'
+}
+
 # measure COUNT
 measure() {
-	: >latency
 	head -n "$1" cards | xargs -n 20 | while read -r cards; do
-		sim forget
 		# shellcheck disable=SC2086 # a list
-		sim wiegand $cards period=200 width=20 pause=60
-		sim drain <&3 | sed 's/.*time=//; s/\.//' >events
-		sim outputs 22 | awk '$3 { print $1 }' | paste events - |
-			awk 'NF != 2 { exit 1 } { print $2 - $1 }' >>latency
-	done
-	same "$1" "$(wc -l <latency)"
+		present $cards
+	done >latency
+	same "$1" "$(wc -l <latency)" >&2
 	cat latency
 }
 
@@ -26,7 +47,9 @@ during() {
 	(while "$@" >/dev/null; do :; done) &
 	sleep 0.2
 	measure 100
-	kill $!
+	kill $! && return
+	echo "latency.sh: \"$*\" failed before the last card" >&2
+	return 1
 }
 
 start_doord() {
