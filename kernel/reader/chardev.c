@@ -23,6 +23,16 @@ void reader_files_deliver(struct reader *reader, const struct reader_event *even
 
 	list_for_each_entry(file, &reader->files, node)
 		reader_stream_put(&file->stream, event);
+}
+
+/*
+ * Call this without reader->lock. A real-time task runs as soon as it is woken. If it then
+ * found the lock taken, it would wait until the holder won the processor back from others.
+ */
+void reader_files_wake(struct reader *reader)
+{
+	lockdep_assert_not_held(&reader->lock);
+
 	wake_up_interruptible_poll(&reader->readable, EPOLLIN | EPOLLRDNORM);
 }
 

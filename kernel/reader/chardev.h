@@ -9,6 +9,8 @@
 
 extern const struct file_operations reader_file_ops;
 
+void reader_files_wake(struct reader *reader);
+
 /* These need reader->lock. */
 void reader_files_deliver(struct reader *reader, const struct reader_event *event);
 void reader_files_hang_up(struct reader *reader);

@@ -64,6 +64,7 @@ static void reader_deliver(struct work_struct *work)
 	}
 	mutex_unlock(&reader->lock);
 	memzero_explicit(&event, sizeof(event));
+	reader_files_wake(reader);
 }
 
 static void reader_release(void *data)
