@@ -450,7 +450,7 @@ static void back_up(int door)
 
 static void restore(int door)
 {
-	struct restore restore;
+	struct restore restore = { };
 	char path[PATH_MAX];
 	off64_t from = 0;
 	int fd = open(store_path(store, STORE_NEW_DB, path), O_RDWR | O_CREAT | O_EXCL, 0600);
@@ -578,7 +578,7 @@ TEST(whatever_happens_the_invariants_hold)
 int main(void)
 {
 	static const char *const files[] = {
-		STORE_DB, (STORE_DB DB_WAL), STORE_KEY, STORE_OLD_DB, STORE_OLD_KEY,
+		STORE_DB, (STORE_DB DB_WAL), STORE_KEY, STORE_OLD_DB, STORE_OLD_KEY, STORE_LOCKDOWN,
 	};
 	char folder[] = "/dev/shm/doors.XXXXXX", path[PATH_MAX];
 	const struct CMUnitTest tests[] = {

@@ -101,9 +101,9 @@ test_a_kernel_without_hr_pattern_works_too() {
 	within 490 530 "$(high_for 22)"
 }
 
-test_with_the_clock_in_the_past_only_people_without_time_limits_get_in() {
+test_with_the_clock_in_the_past_nobody_whose_end_date_is_near_gets_in() {
 	wiegand_door
-	doorctl add Bob --door front --card $BOB --valid-until 2099-01-01
+	doorctl add Bob --door front --card $BOB --valid-until 2030-01-13
 	now=$(date +%s)
 	for time in 86400 $((now - 86400)); do
 		stop

@@ -18,7 +18,7 @@ int backup_unpack(int fd, struct key_set *keys, struct problem *problem);
 struct restore {
 	struct key_set keys;
 	struct db db;
-	/* Fits the backup to its place in a site, inside its transaction. It uses what follows. */
+	/* If not NULL, fits the backup to its place in a site. It uses the fields below. */
 	void (*adapt)(struct restore *restore, struct db *present, const struct event *event);
 	struct card_style card_style;
 	bool revive;

@@ -67,7 +67,8 @@ int restore_complete(struct restore *restore, struct db *present, struct journal
 	audit_add(db, &seal, event);
 	audit_save(db, &seal);
 	people_save_last_id(db, MAX(people_last_id(db), people_last_id(present)));
-	restore->adapt(restore, present, event);
+	if (restore->adapt)
+		restore->adapt(restore, present, event);
 	audit_load(db, &seal);
 	db_commit(db);
 	db_close(db);
