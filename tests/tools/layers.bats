@@ -49,6 +49,15 @@ finds() {
 	finds "these use each other"
 }
 
+@test "layers: files may share a header, but still not call each other" {
+	part doormqtt/a '#include "doormqtt/a.h"' 'int a(void) { return b(); }'
+	part doormqtt/b '#include "doormqtt/a.h"' 'int b(void) { return 0; }'
+	echo '/* b.c: the other half. */' >userspace/doormqtt/a.h
+	"$layers" obj
+	part doormqtt/b '#include "doormqtt/a.h"' 'int b(void) { return a(); }'
+	finds "these use each other"
+}
+
 @test "layers: SQL, JSON and a clock in the core fail" {
 	part doord/core/door 'int door(void) { return sqlite3_step() + json_null() + time(0); }'
 	finds "SQL belongs in store/"

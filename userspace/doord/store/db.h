@@ -66,6 +66,15 @@ const char *db_text(sqlite3_stmt *statement, int column);
 /* NO_LIMIT for NULL. */
 int64_t db_limit(sqlite3_stmt *statement, int column);
 
+/* name.c: when two spellings are the same name. */
+
+/*
+ * @name without what a reader would not count as a difference: case, how accents
+ * are encoded, invisible characters, and the kind and number of spaces. The result
+ * is stored, so this is part of the format. Returns text to free(), or NULL.
+ */
+char *name_fold(const char *name);
+
 /*
  * functions.c: the functions that our SQL can call. They all ignore case.
  *

@@ -4,7 +4,6 @@
 
 #include "doord/store/db.h"
 #include "doord/store/list.h"
-#include "doord/store/person.h"
 #include "lib/text.h"
 
 static const char *text_of(sqlite3_value *value)

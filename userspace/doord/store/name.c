@@ -3,7 +3,7 @@
 #include <string.h>
 #include <utf8proc.h>
 
-#include "doord/store/person.h"
+#include "doord/store/db.h"
 
 /* Decomposed, a letter with an accent sorts next to the plain one. */
 #define FOLDING	(UTF8PROC_NULLTERM | UTF8PROC_STABLE | UTF8PROC_DECOMPOSE | UTF8PROC_COMPAT | \

@@ -65,15 +65,6 @@ int person_index_cards(struct db *db, const struct card_style *style, const stru
 int card_refuse(struct db *db, const struct card_style *style, const char *card,
 		struct problem *problem);
 
-/* name.c: when two spellings are the same name. */
-
-/*
- * @name without what a reader would not count as a difference: case, how accents
- * are encoded, invisible characters, and the kind and number of spaces. The result
- * is stored, so this is part of the format. Returns text to free(), or NULL.
- */
-char *name_fold(const char *name);
-
 /* changes.c: what differs between two versions of a person, in words. */
 
 #define REVISION_SIZE		33
