@@ -84,7 +84,7 @@ errors() {
 	{ echo name,card,doors; seq 100 20100 | sed 's/.*/p&,csn32:&,front/'; } >"$SITE/many.csv"
 	touch "$SITE/stall"
 	helper doorctl import "$SITE/many.csv"
-	importing() { grep -q memfd:import "/proc/$DOORD_PID/maps"; }
+	importing() { grep -q memfd: "/proc/$DOORD_PID/maps"; }
 	[ "$(id -u)" != 0 ] || site_wait importing
 	site_say front "card 32:00000064" "card $ADA"
 	site_wait site_pulsed front 1
