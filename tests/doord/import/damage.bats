@@ -107,6 +107,7 @@ load common
 	start_club
 	refused "row 2, column desk: the quote that opens" list <<<$'name,desk\nAda,"4\nBob,5\n"Roy, Sam",6'
 	refused "row 2, column desk: this cell seems to hold" list <<<$'name,desk,until\nAda,",2020-01-01\nBob,",'
+	refused "row 2, column name: this cell has a stray quote" list <<<$'name\nA"da'
 	refused "row 2, column 3: this cell has no heading" list <<<$'name,desk\nRoy, Sam,4'
 	same "" "$(names)"
 	has "$(list <<<$'name,desk,until,phone\nBob,,,\nAda,4,,2020-01-01,')" "row 3: the row has more separators"

@@ -44,6 +44,25 @@ static int check_cells(struct import_job *job, const struct sheet *sheet)
 	return 0;
 }
 
+/* A stray quote in a name or a member ID would make a stranger of someone who is suspended. */
+static int check_quotes(struct import_job *job, const struct sheet_row *cells)
+{
+	for (int i = 0; i < cells->filled; i++) {
+		const struct column *column = &job->layout.column[i];
+		int quotes = 0;
+
+		if (cells->quoted[i] || column->field == FIELD_NONE ||
+		    column->field > FIELD_MEMBER_ID)
+			continue;
+		for (const char *byte = cells->cell[i]; *byte; byte++)
+			quotes += *byte == '"';
+		if (quotes % 2)
+			return job_error(job, cells->number, column->label,
+					 "this cell has a stray quote");
+	}
+	return 0;
+}
+
 static void warn_if_uneven(struct import *import)
 {
 	const struct row *row = &import->row;
@@ -139,7 +158,7 @@ static int plan_rows(struct import *import)
 			continue;
 		}
 		job->rows++;
-		if (!check_cells(job, sheet))
+		if (!check_cells(job, sheet) && !check_quotes(job, &sheet->row))
 			plan_row(import);
 	}
 	return 0;
