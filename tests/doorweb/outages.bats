@@ -48,3 +48,15 @@ teardown() {
 	web_stop
 	site_wait enrolling false
 }
+
+@test "a change that an overlay in RAM will lose says so" {
+	# shellcheck source=../doord/site/common.bash
+	. tests/doord/site/common.bash
+	needs_own_mounts
+	add_person name=Ada card=h10301:99:1234 doors=front
+	site_stop
+	start_on_ram_overlay
+	post /card/lost "id=$ID" card=h10301:99:1234
+	get "/person?id=$ID"
+	has "Warning: the state folder is on an overlay in RAM"
+}

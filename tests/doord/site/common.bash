@@ -31,3 +31,12 @@ needs_own_mounts() {
 start_with_mounts() {
 	site_start unshare -m sh -c "($1) && exec \"\$@\"" sh
 }
+
+# As raspi-config sets it up.
+start_on_ram_overlay() {
+	mkdir "$SITE/ram"
+	# shellcheck disable=SC2016 # the inner shell expands these
+	start_with_mounts 'cd "$SITE" && mount -t tmpfs ram ram && mkdir ram/upper ram/work &&
+		mount -t overlay overlay state \
+			-o "lowerdir=$SITE/state,upperdir=$SITE/ram/upper,workdir=$SITE/ram/work"'
+}

@@ -73,10 +73,7 @@ works_as_on_a_full_disk() {
 	same "" "$(cat "$SITE/said")"
 	calm state-in-ram
 	site_stop
-	mkdir "$SITE/ram"
-	start_with_mounts 'cd "$SITE" && mount -t tmpfs ram ram && mkdir ram/upper ram/work &&
-		mount -t overlay overlay state \
-			-o "lowerdir=$SITE/state,upperdir=$SITE/ram/upper,workdir=$SITE/ram/work"'
+	start_on_ram_overlay
 	has "$(doorctl status)" "lost at the next reboot"
 	has "$(doorctl doctor 2>&1)" "lost at the next reboot"
 	has "$(doorctl lost "$ADA" 2>&1)" "lost at the next reboot"
