@@ -6,6 +6,7 @@
 #include <sched.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "control.h"
@@ -59,17 +60,28 @@ static void sim_wiegand(void)
 	play(0);
 }
 
+static uint64_t monotonic_ns(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return now.tv_sec * 1000000000ULL + now.tv_nsec;
+}
+
 /* Keep the processor from every other task, with interrupts on. */
 static void sim_hog(void)
 {
 	const struct sched_param highest = { sched_get_priority_max(SCHED_FIFO) };
-	uint64_t end_ns = lab_figure("now-ns") + atol(words[0]) * 1000;
+	const struct sched_param ordinary = { 0 };
+	uint64_t end_ns = monotonic_ns() + atol(words[0]) * 1000;
 
 	if (sched_setscheduler(0, SCHED_FIFO, &highest))
 		err(1, "real-time priority");
-	while (lab_figure("now-ns") < end_ns)
+	/* Nothing but the clock at this priority: with more, a PREEMPT_RT guest hangs. */
+	while (monotonic_ns() < end_ns)
 		for (volatile int i = 0; i < 100000; i++)
 			;
+	sched_setscheduler(0, SCHED_OTHER, &ordinary);
 }
 
 static void sim_keys(void)
