@@ -38,16 +38,6 @@ int roles_check_call(struct request *request, const struct call *call)
 	return 0;
 }
 
-static bool is_listed(const char *list, const char *door)
-{
-	char item[ITEM_SIZE];
-
-	while (list_next(&list, item))
-		if (!strcasecmp(item, door))
-			return true;
-	return false;
-}
-
 static int check_doors(const char *doors, const struct visitor_limits *limits,
 		       struct problem *problem)
 {
@@ -55,7 +45,7 @@ static int check_doors(const char *doors, const struct visitor_limits *limits,
 
 	while (list_next(&doors, door)) {
 		door_entry_split(door);
-		if (!is_listed(limits->doors, door))
+		if (!list_has_any_case(limits->doors, door))
 			return fail(problem, "forbidden", "a receptionist may not give door %s: "
 				    "it is not among the config's visitor-doors", door);
 	}

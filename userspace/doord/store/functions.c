@@ -37,12 +37,7 @@ static bool opens(char *item, const char *door)
 
 static bool shares(char *item, const char *list)
 {
-	char other[ITEM_SIZE];
-
-	while (list_next(&list, other))
-		if (!strcasecmp(item, other))
-			return true;
-	return false;
+	return list_has_any_case(list, item);
 }
 
 static const struct list_test {

@@ -32,6 +32,16 @@ bool list_has(const char *list, const char *item)
 	return false;
 }
 
+bool list_has_any_case(const char *list, const char *item)
+{
+	char other[ITEM_SIZE];
+
+	while (list_next(&list, other))
+		if (!strcasecmp(other, item))
+			return true;
+	return false;
+}
+
 bool list_add(char list[LIST_SIZE], const char *item)
 {
 	size_t length = strlen(list), count = 1;

@@ -14,6 +14,7 @@
 /* Copy the next item and move past it. False at the end. */
 bool list_next(const char **list, char item[ITEM_SIZE]);
 bool list_has(const char *list, const char *item);
+bool list_has_any_case(const char *list, const char *item);
 /* False if the list is full. An item is never there twice. */
 bool list_add(char list[LIST_SIZE], const char *item);
 /* @what is the items' name, for the message. */
