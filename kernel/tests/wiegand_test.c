@@ -426,6 +426,20 @@ static void spikes_that_go_on_are_reported_and_let_a_card_through(struct kunit *
 	KUNIT_EXPECT_EQ(test, f->rx.counters[WIEGAND_NOISES], 4);
 }
 
+static void no_frame_ends_while_a_line_chatters(struct kunit *test)
+{
+	struct fixture *f = test->priv;
+
+	f->period_us = 200;
+	send(f, "0101");
+	f->now_us += f->width_us;
+	for (int i = 0; i < 100; i++) {
+		f->now_us += 20;
+		edge(f, 1, false, f->now_us);
+	}
+	EXPECT_HEARD(test, &f->heard, "");
+}
+
 static void spikes_that_spell_a_key_get_into_no_pin(struct kunit *test)
 {
 	static const int readers[][2] = { { 400, 2350 }, { 400, 1000 }, { 40, 2000 } };
@@ -560,6 +574,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(listed_lengths_settle_the_ends),
 	KUNIT_CASE(a_doubtful_frame_shows_no_part_of_a_pin),
 	KUNIT_CASE(spikes_that_go_on_are_reported_and_let_a_card_through),
+	KUNIT_CASE(no_frame_ends_while_a_line_chatters),
 	KUNIT_CASE(spikes_that_spell_a_key_get_into_no_pin),
 	KUNIT_CASE(a_key_that_a_stall_swallows_spoils_the_pin),
 	KUNIT_CASE(interrupts_may_all_be_late),

@@ -288,7 +288,6 @@ static void begin_pulse(struct wiegand_receiver *rx, unsigned int line, s64 now_
 	rx->last_pulse_us = now_us;
 	rx->look_at_us = now_us + overdue_us(rx);
 	rx->timer_set = false;
-	rx->last_call = false;
 }
 
 static void set_link(struct wiegand_receiver *rx, bool down)
@@ -396,6 +395,9 @@ void wiegand_edge(struct wiegand_receiver *rx, unsigned int line, bool active, s
 		rx->counters[WIEGAND_EDGES_WHILE_STUCK]++;
 	if (rx->state != WIEGAND_LISTENING)
 		return;
+
+	/* Any edge breaks the silence, even one that is taken for ringing. */
+	rx->last_call = false;
 
 	/* If this ends a pulse, or ends one and begins the next. */
 	if (was_active && pulse >= 0) {
