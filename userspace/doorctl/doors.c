@@ -59,7 +59,7 @@ static void print_alarm(const json_t *alarm)
 
 static void print_ended_alarm(const json_t *alarm)
 {
-	json_int_t count = json_integer_value(json_object_get(alarm, "count"));
+	json_int_t count = field_number(alarm, "count");
 
 	printf("  %s at %s, from %.19s to %.19s", field(alarm, "alarm"), field(alarm, "door"),
 	       field(alarm, "since"), field(alarm, "ended"));

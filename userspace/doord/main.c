@@ -150,28 +150,18 @@ static void run(struct daemon *daemon)
 	}
 }
 
-/* The journal has given up on a read-only disk, which may have been mended since. */
-static void write_if_mended(struct service *service)
-{
-	struct problem unused;
-	struct db *db;
-
-	if (!store_reopen_writable(service->store))
-		return;
-	db = store_lock_writer(service->store);
-	journal_flush(service->journal, db, &unused);
-	store_release(service->store, db);
-}
-
 static void stop(struct daemon *daemon)
 {
 	struct journal *journal = daemon->service.journal;
 	bool importing = bulk_stop();
+	struct problem unused;
 
 	site_stop(daemon->site);
 	server_stop(daemon->server);
 	journal_event(journal, &(struct event){ .type = "system", .reason = "stopped" });
-	write_if_mended(&daemon->service);
+	/* The journal has given up on a read-only disk, which may have been mended since. */
+	if (store_reopen_writable(daemon->service.store))
+		journal_write_now(journal, &unused);
 	journal_settle(journal, importing ? LAST_IMPORT_MS : LAST_EVENTS_MS);
 	store_close(daemon->service.store);
 }

@@ -70,7 +70,7 @@ static void on_connect(struct mosquitto *client, void *user, int reason)
 	say("connected to broker %s%s", config->broker, config->tls ? " with TLS" : "");
 	broker->complaint = (struct complaint) { };
 	broker->online = true;
-	broker->heard_after = now_ms();
+	broker->heard_after = uptime_ms();
 	broker->probe_at = broker->heard_after + PROBE_MS;
 	broker->probe_id = 0;
 	broker->handlers->connected(broker->user);
@@ -132,7 +132,7 @@ static void on_unsubscribe(struct mosquitto *client, void *user, int id)
 	if (id != broker->probe_id)
 		return;
 	broker->heard_after = broker->probe_at;
-	broker->probe_at = now_ms() + PROBE_MS;
+	broker->probe_at = uptime_ms() + PROBE_MS;
 	broker->probe_id = 0;
 }
 
@@ -145,13 +145,13 @@ static int64_t probe_due(const struct broker *broker)
 
 static void send_probe(struct broker *broker)
 {
-	broker->probe_at = now_ms();
+	broker->probe_at = uptime_ms();
 	check(broker, mosquitto_unsubscribe(broker->client, &broker->probe_id, broker->will_topic));
 }
 
 int64_t broker_message_age_ms(const struct broker *broker)
 {
-	return now_ms() - broker->heard_after;
+	return uptime_ms() - broker->heard_after;
 }
 
 /* Without this, OpenSSL would ask the terminal for an encrypted key's passphrase. */
@@ -226,13 +226,13 @@ static void connect_client(struct broker *broker)
 						config->keepalive, NULL, limits));
 	setitimer(ITIMER_REAL, &off, NULL);
 	mosquitto_property_free_all(&limits);
-	broker->attempt_at = now_ms();
+	broker->attempt_at = uptime_ms();
 }
 
 static void retry_later(struct broker *broker)
 {
 	const char *address = broker->config->broker;
-	bool lasted = broker->online && now_ms() - broker->attempt_at > 2 * RETRY_MAX_MS;
+	bool lasted = broker->online && uptime_ms() - broker->attempt_at > 2 * RETRY_MAX_MS;
 
 	if (!broker->online)
 		complain(&broker->complaint, "cannot connect to broker %s, will keep trying: %s",
@@ -247,7 +247,7 @@ static void retry_later(struct broker *broker)
 		broker->retry_ms = RETRY_MIN_MS;
 	broker_close(broker);
 	broker->was_away = true;
-	broker->attempt_at = now_ms() + broker->retry_ms;
+	broker->attempt_at = uptime_ms() + broker->retry_ms;
 	broker->retry_ms = earlier(2 * broker->retry_ms, RETRY_MAX_MS);
 }
 
@@ -285,7 +285,7 @@ int64_t broker_prepare(struct broker *broker, struct pollfd *wait)
 	wait->fd = mosquitto_socket(broker->client);
 	wait->events = POLLIN | (mosquitto_want_write(broker->client) ? POLLOUT : 0);
 	/* The library wants a call a second for its keepalive. */
-	return earlier(now_ms() + 1000, probe_due(broker));
+	return earlier(uptime_ms() + 1000, probe_due(broker));
 }
 
 static void exchange(struct broker *broker, short ready)
@@ -299,12 +299,12 @@ static void exchange(struct broker *broker, short ready)
 	if (!check(broker, mosquitto_loop_misc(client)))
 		return;
 
-	if (now_ms() >= probe_due(broker))
+	if (uptime_ms() >= probe_due(broker))
 		send_probe(broker);
 	/* The library takes a reset during the TLS handshake for "try again". */
 	if (!broker->online && (ready & (POLLERR | POLLHUP)))
 		fail(broker, "it closed the connection");
-	if (!broker->online && now_ms() - broker->attempt_at > LOGIN_MS)
+	if (!broker->online && uptime_ms() - broker->attempt_at > LOGIN_MS)
 		fail(broker, "no answer");
 }
 
@@ -312,7 +312,7 @@ void broker_run(struct broker *broker, short ready)
 {
 	if (broker->client && !broker->failed)
 		exchange(broker, ready);
-	else if (!broker->client && now_ms() >= broker->attempt_at)
+	else if (!broker->client && uptime_ms() >= broker->attempt_at)
 		connect_client(broker);
 
 	if (broker->failed)

@@ -72,7 +72,7 @@ static const char *garage_objection(const struct command *command, const json_t 
 	if (member_is(door, "position", "unknown"))
 		return "the door's position is unknown";
 	if (!member_is(door, "position", command->from) || !member_is(door, "lock", "locked") ||
-	    *member(door, "travel"))
+	    *field_text(door, "travel"))
 		return "the door is there already, or on the move";
 	return NULL;
 }
@@ -138,8 +138,8 @@ static void obey(struct bridge *bridge, const struct command *command, const cha
 
 static bool within_rate(struct commands *rate)
 {
-	if (now_ms() - rate->second_start >= 1000)
-		*rate = (struct commands) { .second_start = now_ms() };
+	if (uptime_ms() - rate->second_start >= 1000)
+		*rate = (struct commands) { .second_start = uptime_ms() };
 	if (++rate->count == COMMANDS_A_SECOND + 1)
 		say("ignoring commands: more than %d in a second", COMMANDS_A_SECOND);
 	return rate->count <= COMMANDS_A_SECOND;

@@ -44,7 +44,7 @@ static unsigned int lose(struct controller *controller, const char *cause)
 	client_close(controller->subscription);
 	controller->subscription = NULL;
 	controller->online = false;
-	controller->due = now_ms() + RETRY_MS;
+	controller->due = uptime_ms() + RETRY_MS;
 	return was_online ? CONTROLLER_CHANGED : 0;
 }
 
@@ -61,8 +61,8 @@ static void subscribe(struct controller *controller)
 	}
 
 	reply = client_call(controller->subscription, "subscribe", json_pack("{sb}", "state", true));
-	controller->last_event = json_integer_value(json_object_get(reply, "last_event"));
-	controller->due = now_ms() + SILENCE_MS;
+	controller->last_event = field_number(reply, "last_event");
+	controller->due = uptime_ms() + SILENCE_MS;
 	if (!reply_ok(reply))
 		lose(controller, reply_message(reply));
 	json_decref(reply);
@@ -72,7 +72,7 @@ static unsigned int take_line(struct controller *controller, const json_t *line)
 {
 	json_t *state = json_object_get(line, "state");
 
-	controller->due = now_ms() + SILENCE_MS;
+	controller->due = uptime_ms() + SILENCE_MS;
 	if (!state)
 		return json_object_get(line, "event") ? CONTROLLER_LOGGED : 0;
 
@@ -94,7 +94,7 @@ unsigned int controller_run(struct controller *controller)
 	json_t *line;
 	int status;
 
-	if (!controller->subscription && now_ms() >= controller->due)
+	if (!controller->subscription && uptime_ms() >= controller->due)
 		subscribe(controller);
 	if (!controller->subscription)
 		return 0;
@@ -110,7 +110,7 @@ unsigned int controller_run(struct controller *controller)
 
 	if (status < 0)
 		return lose(controller, "it closed the connection");
-	if (now_ms() >= controller->due)
+	if (uptime_ms() >= controller->due)
 		return lose(controller, "no answer");
 	return news;
 }
@@ -128,7 +128,7 @@ json_t *state_door(const json_t *state, const char *name)
 	size_t i;
 
 	json_array_foreach(json_object_get(state, "doors"), i, door) {
-		if (!strcmp(member(door, "name"), name))
+		if (!strcmp(field_text(door, "name"), name))
 			return door;
 	}
 	return NULL;
@@ -146,5 +146,5 @@ bool door_is_toggle(const json_t *door)
 
 bool door_has_schedule(const json_t *door)
 {
-	return *member(door, "unlock_schedule");
+	return *field_text(door, "unlock_schedule");
 }

@@ -178,7 +178,7 @@ static void want_door_events(const struct device *device, const json_t *door)
 	want_event(device, types);
 
 	/* As with the switches below, a push that is gone keeps its entity. */
-	if (member_flag(door, "has_bell"))
+	if (field_flag(door, "has_bell"))
 		want_entity(device, "event", "bell", "event",
 			    json_pack("{ss,ss,si,s[s],ss}", "name", "Bell", "device_class", "doorbell",
 				      "qos", 1, "event_types", "ring",
@@ -216,7 +216,7 @@ static void want_reader(const struct device *device, const char *name)
 
 void discovery_want_door(struct bridge *bridge, const json_t *door)
 {
-	const char *name = member(door, "name");
+	const char *name = field_text(door, "name");
 	char *id = name_for_id(name), *level = name_for_topic(name);
 	struct device device = {
 		.bridge = bridge,
@@ -232,7 +232,7 @@ void discovery_want_door(struct bridge *bridge, const json_t *door)
 				"model", "Door", "via_device", device.node);
 
 	want_controls(&device, door);
-	want_sensor(&device, "position", member_flag(door, "has_contact"),
+	want_sensor(&device, "position", field_flag(door, "has_contact"),
 		    "Door", door_is_garage(door) ? "garage_door" : "door", POSITION_TEMPLATE);
 	want_sensor(&device, "tamper", json_is_boolean(json_object_get(door, "tamper")),
 		    "Tamper", "tamper", TAMPER_TEMPLATE);

@@ -17,14 +17,14 @@
 
 static json_int_t id_of(const json_t *object)
 {
-	return json_integer_value(json_object_get(object, "id"));
+	return field_number(object, "id");
 }
 
 /* Home Assistant's event_type; NULL for events that are not published. */
 static const char *event_type(const json_t *event)
 {
 	/* Another controller's doors are for its own bridge to publish. */
-	if (*member(event, "controller"))
+	if (*field_text(event, "controller"))
 		return NULL;
 	if (member_is(event, "type", "access"))
 		return member_is(event, "result", "granted") ? "granted" : "denied";
@@ -34,7 +34,7 @@ static const char *event_type(const json_t *event)
 		return NULL;
 	if (member_is(event, "reason", "bell") || member_is(event, "reason", "switched-on") ||
 	    member_is(event, "reason", "switched-off"))
-		return member(event, "reason");
+		return field_text(event, "reason");
 	return NULL;
 }
 
@@ -64,7 +64,7 @@ static char *event_payload(const struct bridge *bridge, const json_t *event)
 
 static void publish(struct bridge *bridge, const json_t *event)
 {
-	char *door = name_for_topic(member(event, "door"));
+	char *door = name_for_topic(field_text(event, "door"));
 	char *topic = text("%s/%s%sevent", bridge->base, door, *door ? "/" : "");
 	char *payload = event_payload(bridge, event);
 
@@ -93,7 +93,7 @@ static json_t *ask(struct bridge *bridge, const char *call, json_t *params)
 	if (reply_ok(reply))
 		return reply;
 	complain(&bridge->events.complaint, "events are held back: %s", reply_message(reply));
-	bridge->events.hold_until = now_ms() + RETRY_MS;
+	bridge->events.hold_until = uptime_ms() + RETRY_MS;
 	json_decref(reply);
 	return NULL;
 }
@@ -107,7 +107,7 @@ static bool place_by_time(struct bridge *bridge)
 {
 	struct events *events = &bridge->events;
 	json_t *reply = ask(bridge, "status", json_object()), *first;
-	json_int_t newest = json_integer_value(json_object_get(reply, "last_event"));
+	json_int_t newest = field_number(reply, "last_event");
 
 	if (!reply)
 		return false;
@@ -159,7 +159,7 @@ static void find_place(struct bridge *bridge)
 		return;
 	if (!json_is_string(database)) {
 		complain(&events->complaint, "events are held back: doord's database is damaged");
-		events->hold_until = now_ms() + RETRY_MS;
+		events->hold_until = uptime_ms() + RETRY_MS;
 	} else if (json_equal(database, events->database)) {
 		events->recheck = false;
 	} else if (place_by_bookmark(bridge, database)) {
@@ -185,7 +185,7 @@ static void save_bookmark(struct bridge *bridge)
 	} else {
 		complain(&events->save_complaint, "cannot save the place in the log: %s",
 			 reply_message(reply));
-		events->save_at = now_ms() + RETRY_MS;
+		events->save_at = uptime_ms() + RETRY_MS;
 	}
 	json_decref(reply);
 }
@@ -199,7 +199,7 @@ static void read_page(struct bridge *bridge)
 	if (!reply)
 		return;
 	json_array_extend(events->page, json_object_get(reply, "events"));
-	events->more = json_is_true(json_object_get(reply, "more"));
+	events->more = field_flag(reply, "more");
 	json_decref(reply);
 }
 
@@ -224,13 +224,13 @@ static void send_next(struct bridge *bridge)
 
 static void settle(struct events *events)
 {
-	if (now_ms() >= events->settle_at) {
+	if (uptime_ms() >= events->settle_at) {
 		events->settled = events->settling;
 		events->settle_at = NEVER;
 	}
 	if (events->settle_at == NEVER && events->sent != events->settled) {
 		events->settling = events->sent;
-		events->settle_at = now_ms() + SETTLE_MS;
+		events->settle_at = uptime_ms() + SETTLE_MS;
 	}
 }
 
@@ -254,9 +254,9 @@ void events_keep_place(struct bridge *bridge)
 
 	if (!bridge->controller.online)
 		return;
-	if (events->recheck && now_ms() >= events->hold_until)
+	if (events->recheck && uptime_ms() >= events->hold_until)
 		find_place(bridge);
-	if (!events->recheck && now_ms() >= save_due(events))
+	if (!events->recheck && uptime_ms() >= save_due(events))
 		save_bookmark(bridge);
 }
 
@@ -271,7 +271,7 @@ int64_t events_run(struct bridge *bridge)
 	if (!bridge->broker.online)
 		return save_due(events);
 
-	if (now_ms() >= send_due(bridge))
+	if (uptime_ms() >= send_due(bridge))
 		send_next(bridge);
 	settle(events);
 	return earlier(earlier(send_due(bridge), save_due(events)), events->settle_at);
@@ -289,7 +289,7 @@ bool events_published(struct bridge *bridge, int message_id, const char *refusal
 		complain(&events->complaint,
 			 "events are held back: the broker refused one (%s); check its access rules",
 			 refusal);
-		events->hold_until = now_ms() + RETRY_MS;
+		events->hold_until = uptime_ms() + RETRY_MS;
 	} else {
 		events->complaint = (struct complaint) { };
 		pass_first(events);
@@ -304,7 +304,7 @@ void events_broker_connected(struct bridge *bridge)
 	rewind_to(events, events->settled);
 	/* A broker keeps nothing for most subscribers, so let them get back first. */
 	if (bridge->broker.was_away)
-		events->replay_at = now_ms() + bridge->config.replay_delay * 1000;
+		events->replay_at = uptime_ms() + bridge->config.replay_delay * 1000;
 }
 
 void events_controller_news(struct bridge *bridge, unsigned int news)

@@ -68,7 +68,7 @@ static void turn(struct bridge *bridge)
 
 	due = earlier(due, broker_prepare(&bridge->broker, &waits[0]));
 	due = earlier(due, controller_prepare(&bridge->controller, &waits[1]));
-	wait_ms = earlier(due - now_ms(), WAIT_MAX_MS);
+	wait_ms = earlier(due - uptime_ms(), WAIT_MAX_MS);
 	if (poll(waits, 2, wait_ms < 0 ? 0 : wait_ms) < 0 && errno != EINTR) {
 		say("poll: %s", strerror(errno));
 		exit(EXIT_FAILURE);

@@ -34,12 +34,12 @@ char *name_for_id(const char *name)
 
 const char *reader_short_name(const json_t *door, const json_t *reader)
 {
-	const char *name = member(reader, "name");
+	const char *name = field_text(reader, "name");
 	const json_t *other;
 	size_t i;
 
 	json_array_foreach(json_object_get(door, "readers"), i, other) {
-		if (other != reader && !strcmp(basename(member(other, "name")), basename(name)))
+		if (other != reader && !strcmp(basename(field_text(other, "name")), basename(name)))
 			return name;
 	}
 	return basename(name);

@@ -39,13 +39,13 @@ static void want_alarms(struct bridge *bridge, const char *base, const char *lea
 /* Two switches do not tell the direction: a door moves away from where it last stood. */
 static const char *cover_state(struct retained *retained, const json_t *door)
 {
-	const char *name = member(door, "name");
-	const char *last = member(retained->covers, name);
-	const char *state = member(door, "position");
+	const char *name = field_text(door, "name");
+	const char *last = field_text(retained->covers, name);
+	const char *state = field_text(door, "position");
 	bool was_open = !strcmp(last, "open") || !strcmp(last, "closing");
 
 	if (member_is(door, "travel", "opening") || member_is(door, "travel", "closing"))
-		state = member(door, "travel");
+		state = field_text(door, "travel");
 	else if (!strcmp(state, "moving"))
 		state = was_open ? "closing" : "opening";
 	json_object_set_new(retained->covers, name, json_string(state));
@@ -54,22 +54,22 @@ static const char *cover_state(struct retained *retained, const json_t *door)
 
 static const char *schedule_state(const json_t *door)
 {
-	if (member_flag(door, "manual_lock"))
+	if (field_flag(door, "manual_lock"))
 		return "overridden";
-	if (member_flag(door, "awaiting_first_in"))
+	if (field_flag(door, "awaiting_first_in"))
 		return "awaiting-first-in";
 	return "following";
 }
 
 void states_want_door(struct bridge *bridge, const json_t *door)
 {
-	char *name = name_for_topic(member(door, "name"));
+	char *name = name_for_topic(field_text(door, "name"));
 	char *base = text("%s/%s", bridge->base, name);
 	const json_t *reader;
 	size_t i;
 
-	want(bridge, base, "lock", member(door, "lock"));
-	want(bridge, base, "position", member(door, "position"));
+	want(bridge, base, "lock", field_text(door, "lock"));
+	want(bridge, base, "position", field_text(door, "position"));
 	if (door_is_garage(door))
 		want(bridge, base, "cover", cover_state(&bridge->retained, door));
 	want(bridge, base, "tamper", on_off(door, "tamper"));
@@ -77,14 +77,14 @@ void states_want_door(struct bridge *bridge, const json_t *door)
 		want(bridge, base, "switch", on_off(json_object_get(door, "toggle"), "on"));
 	if (door_has_schedule(door))
 		want(bridge, base, "schedule", schedule_state(door));
-	want_alarms(bridge, base, "alarms", "alarms", member(door, "name"));
-	want_alarms(bridge, base, "ended-alarms", "ended_alarms", member(door, "name"));
+	want_alarms(bridge, base, "alarms", "alarms", field_text(door, "name"));
+	want_alarms(bridge, base, "ended-alarms", "ended_alarms", field_text(door, "name"));
 
 	json_array_foreach(json_object_get(door, "readers"), i, reader) {
 		char *level = name_for_topic(reader_short_name(door, reader));
 
 		bridge_want(bridge, text("%s/reader/%s", base, level),
-			    text("%s", member(reader, "link")));
+			    text("%s", field_text(reader, "link")));
 		free(level);
 	}
 	free(base);

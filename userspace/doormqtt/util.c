@@ -59,25 +59,7 @@ char *text(const char *format, ...)
 	return must(result);
 }
 
-int64_t now_ms(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_BOOTTIME, &now);
-	return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
-}
-
-const char *member(const json_t *object, const char *key)
-{
-	return json_string_value(json_object_get(object, key)) ?: "";
-}
-
 bool member_is(const json_t *object, const char *key, const char *value)
 {
-	return !strcmp(member(object, key), value);
-}
-
-bool member_flag(const json_t *object, const char *key)
-{
-	return json_is_true(json_object_get(object, key));
+	return !strcmp(field_text(object, key), value);
 }

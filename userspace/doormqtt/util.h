@@ -5,7 +5,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include <jansson.h>
+#include "lib/clock.h"
+#include "lib/getters.h"
 
 #define PRINTF_LIKE(format_at) __attribute__((format(printf, format_at, (format_at) + 1)))
 #define NEVER INT64_MAX
@@ -22,13 +23,7 @@ PRINTF_LIKE(2) void complain(struct complaint *last, const char *format, ...);
 void *must(void *pointer);
 PRINTF_LIKE(1) char *text(const char *format, ...);
 
-/* Milliseconds on a clock that is never set and runs on while the machine sleeps. */
-int64_t now_ms(void);
-
-/* A string member of an object; "" if there is none. */
-const char *member(const json_t *object, const char *key);
 bool member_is(const json_t *object, const char *key, const char *value);
-bool member_flag(const json_t *object, const char *key);
 
 static inline int64_t earlier(int64_t a, int64_t b)
 {

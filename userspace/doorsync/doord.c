@@ -48,7 +48,7 @@ static int prepare(struct doord *doord, json_t *params, struct problem *problem)
 	return -1;
 }
 
-static json_t *judge(struct client **client, json_t *reply, struct problem *problem)
+static json_t *check_reply(struct client **client, json_t *reply, struct problem *problem)
 {
 	if (reply_ok(reply))
 		return reply;
@@ -79,7 +79,7 @@ json_t *doord_call(struct doord *doord, const char *call, json_t *params, struct
 {
 	json_t *reply = doord_ask(doord, call, params, problem);
 
-	return reply ? judge(&doord->calls, reply, problem) : NULL;
+	return reply ? check_reply(&doord->calls, reply, problem) : NULL;
 }
 
 json_t *doord_upload(struct doord *doord, const char *call, json_t *params, int fd,
@@ -99,7 +99,7 @@ json_t *doord_upload(struct doord *doord, const char *call, json_t *params, int 
 		stream_write_from_fd(&raw, fd, size, PATIENCE_MS);
 		client_receive(doord->calls, &reply, PATIENCE_MS);
 	}
-	return judge(&doord->calls, reply, problem);
+	return check_reply(&doord->calls, reply, problem);
 }
 
 json_t *doord_download(struct doord *doord, const char *call, json_t *params, int fd,
@@ -108,7 +108,7 @@ json_t *doord_download(struct doord *doord, const char *call, json_t *params, in
 	if (prepare(doord, params, problem))
 		return NULL;
 	scratch_clear(fd);
-	return judge(&doord->calls, client_download(doord->calls, call, params, fd), problem);
+	return check_reply(&doord->calls, client_download(doord->calls, call, params, fd), problem);
 }
 
 int doord_done(json_t *reply)
@@ -119,6 +119,11 @@ int doord_done(json_t *reply)
 	return 0;
 }
 
+int doord_do(struct doord *doord, const char *call, json_t *params, struct problem *problem)
+{
+	return doord_done(doord_call(doord, call, params, problem));
+}
+
 static int subscribe(struct doord *doord, struct problem *problem)
 {
 	json_t *reply;
@@ -126,7 +131,7 @@ static int subscribe(struct doord *doord, struct problem *problem)
 	if (dial(doord, &doord->news, problem))
 		return -1;
 	reply = client_call(doord->news, "subscribe", json_pack("{s:b}", "state", true));
-	return doord_done(judge(&doord->news, reply, problem));
+	return doord_done(check_reply(&doord->news, reply, problem));
 }
 
 int doord_wait(struct doord *doord, int milliseconds, struct problem *problem)
@@ -143,7 +148,7 @@ int doord_wait(struct doord *doord, int milliseconds, struct problem *problem)
 		int got = client_receive(doord->news, &line, i ? 0 : milliseconds);
 
 		if (got < 0)
-			return doord_done(judge(&doord->news, NULL, problem));
+			return doord_done(check_reply(&doord->news, NULL, problem));
 		if (!got)
 			break;
 		if (json_object_get(line, "event"))

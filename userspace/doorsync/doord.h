@@ -28,6 +28,8 @@ json_t *doord_download(struct doord *doord, const char *call, json_t *params, in
 		       struct problem *problem);
 /* Drop such a reply. Returns 0, or -1 if there was none. */
 int doord_done(json_t *reply);
+/* A call whose reply is not needed. Returns 0 or -1. */
+int doord_do(struct doord *doord, const char *call, json_t *params, struct problem *problem);
 
 /* Wait at most that long. Returns the NEWS that came, or -1. */
 int doord_wait(struct doord *doord, int milliseconds, struct problem *problem);

@@ -98,7 +98,7 @@ bool head_read_hex(const char *hex, struct head *head)
 	       !sodium_hex2bin((void *)head, sizeof(*head), hex, strlen(hex), NULL, NULL, NULL);
 }
 
-bool head_from_hex(const struct keys *keys, const char *hex, struct head *head)
+bool head_read_signed_hex(const struct keys *keys, const char *hex, struct head *head)
 {
 	return head_read_hex(hex, head) && head_is_signed(keys, head);
 }

@@ -49,10 +49,10 @@ struct bytes head_seal(const struct keys *keys, struct head *head, const struct 
 /* On success the caller frees @index. */
 int head_unseal(const struct keys *keys, const void *data, size_t size, struct head *head,
 		struct index *index, struct problem *problem);
-/* A head alone proves that its version was published. The last checks its signature. */
+/* A signed head, without its index, proves that its version was published. */
 char *head_to_hex(const struct head *head, char hex[HEAD_HEX_SIZE]);
 bool head_read_hex(const char *hex, struct head *head);
-bool head_from_hex(const struct keys *keys, const char *hex, struct head *head);
+bool head_read_signed_hex(const struct keys *keys, const char *hex, struct head *head);
 
 uint32_t piece_page(const struct piece *piece);
 /* The piece in the same place as @like, whatever its hash, or NULL. */

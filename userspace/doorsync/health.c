@@ -19,6 +19,7 @@ struct health {
 	const struct config *config;
 	struct doord doord;
 	char **argv;
+	int64_t boot_time_ms;	/* by the wall clock, so it moves when that is set */
 	bool introduced;
 	struct problem told;
 	int64_t told_at;
@@ -34,25 +35,35 @@ bool health_saw_leave(const json_t *state)
 	return leaves > leaves_at_start;
 }
 
-/* The NATS library times its waits by the wall clock, so each would now last that much longer. */
-static int clock_step(void *context, struct problem *problem)
+static int64_t boot_time_ms(void)
 {
-	int64_t boot_time = when_now_ms() - uptime_ms();
-	const struct health *health = context;
+	return when_now_ms() - uptime_ms();
+}
+
+/* The NATS library times its waits by the wall clock, so each would now last that much longer. */
+static _Noreturn void start_afresh(char **argv)
+{
 	char leaves[24];
 
-	pause_ms(LOOK_MS);
-	while (when_now_ms() - uptime_ms() >= boot_time - STEP_BACK_MS) {
-		boot_time = when_now_ms() - uptime_ms();
-		pause_ms(LOOK_MS);
-	}
 	say("the clock was set back; starting afresh");
 	snprintf(leaves, sizeof(leaves), "%lld", (long long)leaves_at_start);
 	setenv(LEAVES_NAME, leaves, true);
 	close_range(STDERR_FILENO + 1, ~0U, CLOSE_RANGE_CLOEXEC);
-	execv("/proc/self/exe", health->argv);
-	(void)problem;
+	execv("/proc/self/exe", argv);
 	_Exit(EXIT_FAILURE);
+}
+
+static int clock_step(void *context, struct problem *problem)
+{
+	struct health *health = context;
+	int64_t before = health->boot_time_ms;
+
+	(void)problem;
+	health->boot_time_ms = boot_time_ms();
+	if (health->boot_time_ms < before - STEP_BACK_MS)
+		start_afresh(health->argv);
+	pause_ms(LOOK_MS);
+	return 0;
 }
 
 static int introduce(struct health *health, struct problem *problem)
@@ -65,9 +76,8 @@ static int introduce(struct health *health, struct problem *problem)
 	json_decref(state);
 	if (health->config->source)
 		return 0;
-	return doord_done(doord_call(&health->doord, "sync.configure",
-				     json_pack("{s:i}", "alarm_after", health->config->alarm_after),
-				     problem));
+	return doord_do(&health->doord, "sync.configure",
+			json_pack("{s:i}", "alarm_after", health->config->alarm_after), problem);
 }
 
 static int trouble_step(void *context, struct problem *problem)
@@ -77,8 +87,8 @@ static int trouble_step(void *context, struct problem *problem)
 	bool is_due = trouble.message[0] && uptime_ms() - health->told_at >= REPEAT_MS;
 
 	if (is_due || strcmp(trouble.message, health->told.message)) {
-		if (doord_done(doord_call(&health->doord, "sync.trouble",
-					  json_pack("{s:s}", "message", trouble.message), problem)))
+		if (doord_do(&health->doord, "sync.trouble",
+			     json_pack("{s:s}", "message", trouble.message), problem))
 			return -1;
 		health->told = trouble;
 		health->told_at = uptime_ms();
@@ -100,6 +110,7 @@ void health_start(const struct config *config, char **argv)
 	health->config = config;
 	health->doord.socket = config->socket;
 	health->argv = argv;
+	health->boot_time_ms = boot_time_ms();
 	task_start(trouble_step, health);
 	task_start(clock_step, health);
 }

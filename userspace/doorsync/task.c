@@ -104,14 +104,6 @@ struct problem complaints_worst(void)
 	return worst;
 }
 
-int64_t uptime_ms(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_BOOTTIME, &now);
-	return now.tv_sec * 1000LL + now.tv_nsec / 1000000;
-}
-
 void pause_ms(int64_t milliseconds)
 {
 	poll(NULL, 0, milliseconds);

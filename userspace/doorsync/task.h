@@ -8,6 +8,7 @@
 
 #include <stdint.h>
 
+#include "lib/clock.h"
 #include "lib/problem.h"
 
 /*
@@ -29,8 +30,6 @@ void complaint_end(struct complaint *complaint);
 /* The fault to raise an alarm for. Its message is empty if there is none. */
 struct problem complaints_worst(void);
 
-/* Counts on through a suspend, and ignores the wall clock. */
-int64_t uptime_ms(void);
 void pause_ms(int64_t milliseconds);
 /* How long to wait before trying again what has failed since then. */
 int64_t retry_pause_ms(int64_t failing_since);

@@ -7,6 +7,7 @@
 #include <sys/un.h>
 
 #include "lib/client.h"
+#include "lib/getters.h"
 #include "lib/stream.h"
 
 #define REPLY_MAX		(64 << 20)
@@ -152,7 +153,7 @@ json_t *client_upload(struct client *client, const char *call, json_t *params,
 json_t *client_download(struct client *client, const char *call, json_t *params, int fd)
 {
 	json_t *reply = client_call(client, call, params);
-	json_int_t size = json_integer_value(json_object_get(reply, "size"));
+	json_int_t size = field_number(reply, "size");
 	int error;
 
 	if (!reply_ok(reply))
@@ -166,15 +167,15 @@ json_t *client_download(struct client *client, const char *call, json_t *params,
 
 bool reply_ok(const json_t *reply)
 {
-	return json_is_true(json_object_get(reply, "ok"));
+	return field_flag(reply, "ok");
 }
 
 const char *reply_error(const json_t *reply)
 {
-	return json_string_value(json_object_get(reply, "error")) ?: "";
+	return field_text(reply, "error");
 }
 
 const char *reply_message(const json_t *reply)
 {
-	return json_string_value(json_object_get(reply, "message")) ?: "";
+	return field_text(reply, "message");
 }

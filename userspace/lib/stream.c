@@ -8,8 +8,8 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
+#include "lib/clock.h"
 #include "lib/stream.h"
-#include "lib/when.h"
 
 #define BUFFER_FIRST	4096
 #define COPY_SIZE	32768

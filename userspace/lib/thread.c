@@ -1,6 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include <pthread.h>
-
 #include "lib/thread.h"
 
 #define THREAD_STACK	(512 << 10)
@@ -17,4 +15,11 @@ int thread_start(void *(*run)(void *), void *argument)
 	error = pthread_create(&thread, &attributes, run, argument);
 	pthread_attr_destroy(&attributes);
 	return error;
+}
+
+bool thread_wait(pthread_cond_t *changed, pthread_mutex_t *lock, int64_t deadline)
+{
+	struct timespec until = { .tv_sec = deadline / 1000, .tv_nsec = deadline % 1000 * 1000000 };
+
+	return !pthread_cond_clockwait(changed, lock, CLOCK_MONOTONIC, &until);
 }

@@ -73,20 +73,9 @@ int64_t when_from_local(int64_t local)
 	return early;
 }
 
-int64_t monotonic_ms(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
-}
-
 int64_t when_now_ms(void)
 {
-	struct timespec now;
-
-	clock_gettime(CLOCK_REALTIME, &now);
-	return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
+	return read_clock_ms(CLOCK_REALTIME);
 }
 
 static char *format(int64_t time, const char *fraction, char text[WHEN_SIZE])

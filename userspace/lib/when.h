@@ -6,6 +6,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "lib/clock.h"
 #include "lib/problem.h"
 
 #define WHEN_SIZE	64
@@ -30,10 +31,8 @@ bool when_has_short_year(const char *text);
 int64_t when_local(int64_t time);
 /* The other way. Of a reading that occurs twice, the first. */
 int64_t when_from_local(int64_t local);
-/* The two clocks: the wall's, since 1970, and one that nobody can set, for waiting. */
+/* The wall clock, since 1970. */
 int64_t when_now_ms(void);
-int64_t monotonic_ms(void);
-
 /* RFC 3339. These return @text. */
 char *when_format(int64_t time, char text[WHEN_SIZE]);
 char *when_format_ms(int64_t milliseconds, char text[WHEN_SIZE]);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "doorctl/doctor/doors.h"
+#include "lib/getters.h"
 #include "lib/reader_netlink.h"
 #include "lib/reader_sysfs.h"
 
@@ -32,12 +33,9 @@ static bool door_has_reader(const json_t *door, const struct reader_info *reader
 	json_t *entry;
 	size_t i;
 
-	json_array_foreach(json_object_get(door, "readers"), i, entry) {
-		const char *name = json_string_value(json_object_get(entry, "name"));
-
-		if (name && names_reader(name, reader))
+	json_array_foreach(json_object_get(door, "readers"), i, entry)
+		if (names_reader(field_text(entry, "name"), reader))
 			return true;
-	}
 	return false;
 }
 
@@ -53,7 +51,7 @@ static void reader_examine(enum doorwire_cmd what, const struct reader_info *rea
 	json_array_foreach(search->doors, i, door) {
 		if (!door_has_reader(door, reader))
 			continue;
-		search->exam->subject = json_string_value(json_object_get(door, "name"));
+		search->exam->subject = field_text(door, "name");
 		find(search->exam, "virtual-reader",
 		     "This door has the virtual reader %s, so a program that runs as root can "
 		     "present cards and PINs to it. If that reader is left over from a test, "

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "doorctl/doctor/findings.h"
+#include "lib/getters.h"
 
 void find(struct examination *exam, const char *code, const char *format, ...)
 {
@@ -21,7 +22,7 @@ bool subject_has_finding(const struct examination *exam)
 	size_t i;
 
 	json_array_foreach(exam->findings, i, finding)
-		if (!strcmp(json_string_value(json_object_get(finding, "subject")), exam->subject))
+		if (!strcmp(field_text(finding, "subject"), exam->subject))
 			return true;
 	return false;
 }

@@ -6,8 +6,9 @@
 #include "doord/api/calls.h"
 #include "doord/api/server.h"
 #include "doord/site/config.h"
+#include "lib/clock.h"
+#include "lib/getters.h"
 #include "lib/text.h"
-#include "lib/when.h"
 
 /* A request that takes this long has probably used memory worth handing back. */
 #define HEAVY_MS	5
@@ -91,8 +92,7 @@ static int send_reply(struct request *request, int error)
 	error = stream_write_json(stream, reply, CLIENT_PATIENCE_MS);
 	if (error || request->file_out < 0)
 		return error;
-	return stream_write_from_fd(stream, request->file_out,
-				    json_integer_value(json_object_get(reply, "size")),
+	return stream_write_from_fd(stream, request->file_out, field_number(reply, "size"),
 				    CLIENT_PATIENCE_MS);
 }
 

@@ -6,8 +6,8 @@
 
 #include "doord/api/doors.h"
 #include "doord/site/state.h"
+#include "lib/clock.h"
 #include "lib/text.h"
-#include "lib/when.h"
 
 struct waiter {
 	struct request *request;

@@ -10,6 +10,7 @@
 #include "doord/api/doors.h"
 #include "doord/api/json.h"
 #include "doord/store/audit.h"
+#include "lib/getters.h"
 #include "lib/when.h"
 
 #define FILTERS		"type:s door:s result:s reason:s person:s person_id:i card:s by:s " \
@@ -215,7 +216,7 @@ static int push_events(struct subscription *subscription)
 	json_array_foreach(events, i, event) {
 		if (!error)
 			error = push(subscription, "event", event);
-		subscription->cursor = json_integer_value(json_object_get(event, "id"));
+		subscription->cursor = field_number(event, "id");
 	}
 	json_decref(events);
 	if (error)

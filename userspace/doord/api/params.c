@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "doord/api/api.h"
+#include "lib/getters.h"
 #include "lib/text.h"
 #include "lib/when.h"
 
@@ -100,12 +101,12 @@ const char *param_text(const struct request *request, const char *name)
 
 int64_t param_integer(const struct request *request, const char *name)
 {
-	return json_integer_value(json_object_get(request->params, name));
+	return field_number(request->params, name);
 }
 
 bool param_flag(const struct request *request, const char *name)
 {
-	return json_is_true(json_object_get(request->params, name));
+	return field_flag(request->params, name);
 }
 
 int param_number(struct request *request, const char *name, int64_t min, int64_t max,

@@ -8,6 +8,7 @@
 #include "doord/site/config.h"
 #include "doord/site/site.h"
 #include "doord/store/clash.h"
+#include "lib/getters.h"
 
 static int take_config(struct site *site, void *config)
 {
@@ -95,8 +96,7 @@ static json_t *printed(json_t *warnings)
 	size_t i;
 
 	json_array_foreach(warnings, i, warning)
-		fprintf(stderr, "doord: warning: %s\n",
-			json_string_value(json_object_get(warning, "message")));
+		fprintf(stderr, "doord: warning: %s\n", field_text(warning, "message"));
 	return warnings;
 }
 

@@ -11,9 +11,9 @@
 
 #include "doord/api/server.h"
 #include "lib/client.h"
+#include "lib/clock.h"
 #include "lib/text.h"
 #include "lib/thread.h"
-#include "lib/when.h"
 
 #define CLIENTS_MAX		64
 #define CLIENTS_PER_USER	24

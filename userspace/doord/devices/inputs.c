@@ -11,7 +11,7 @@
 #include <unistd.h>
 
 #include "doord/devices/inputs.h"
-#include "lib/when.h"
+#include "lib/clock.h"
 
 #define LONG_BITS	(8 * sizeof(long))
 

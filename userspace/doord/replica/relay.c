@@ -5,8 +5,10 @@
 
 #include "doord/replica/calls.h"
 #include "doord/replica/roll.h"
+#include "lib/clock.h"
+#include "lib/getters.h"
 #include "lib/text.h"
-#include "lib/when.h"
+#include "lib/thread.h"
 
 /* doorsync sends nothing later than this, and knows the outcome within the next. */
 #define START_MS	3000
@@ -34,9 +36,7 @@ static struct {
 
 static bool wait_until(int64_t deadline)
 {
-	struct timespec until = { .tv_sec = deadline / 1000, .tv_nsec = deadline % 1000 * 1000000 };
-
-	return !pthread_cond_clockwait(&relay.changed, &relay.lock, CLOCK_MONOTONIC, &until);
+	return thread_wait(&relay.changed, &relay.lock, deadline);
 }
 
 static void post_and_wait(struct command *command)
@@ -63,7 +63,7 @@ static void post_and_wait(struct command *command)
 
 static int pass_back(struct request *request, json_t *result)
 {
-	const char *error = json_string_value(json_object_get(result, "error"));
+	const char *error = field_text(result, "error");
 	const char *code = "unavailable";
 	char message[sizeof(request->problem.message)];
 
@@ -75,8 +75,7 @@ static int pass_back(struct request *request, json_t *result)
 	for (size_t i = 0; i < ARRAY_SIZE(codes); i++)
 		if (!strcmp(error, codes[i]))
 			code = codes[i];
-	text_copy_clean(message, json_string_value(json_object_get(result, "message")),
-			sizeof(message));
+	text_copy_clean(message, field_text(result, "message"), sizeof(message));
 	return fail(&request->problem, code, "%s", message);
 }
 
@@ -110,10 +109,7 @@ static bool is_own_door(struct request *request, const char *door)
 	struct setup setup;
 
 	request_setup(request, &setup);
-	for (int i = 0; i < setup.door_count; i++)
-		if (!strcasecmp(setup.door[i], door))
-			return true;
-	return false;
+	return setup_door(&setup, door) >= 0;
 }
 
 bool relay_request(struct request *request, int *error)

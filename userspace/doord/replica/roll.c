@@ -4,6 +4,7 @@
 
 #include "doord/replica/roll.h"
 #include "lib/getters.h"
+#include "lib/thread.h"
 #include "lib/when.h"
 
 /* A follower is offline once it has missed two reports, and is this late for the third. */
@@ -130,11 +131,10 @@ static bool all_have(int64_t version)
 void roll_await(int64_t version, int milliseconds)
 {
 	int64_t deadline = monotonic_ms() + milliseconds;
-	struct timespec until = { .tv_sec = deadline / 1000, .tv_nsec = deadline % 1000 * 1000000 };
 
 	pthread_mutex_lock(&roll.lock);
 	while (!all_have(version))
-		if (pthread_cond_clockwait(&roll.changed, &roll.lock, CLOCK_MONOTONIC, &until))
+		if (!thread_wait(&roll.changed, &roll.lock, deadline))
 			break;
 	pthread_mutex_unlock(&roll.lock);
 }

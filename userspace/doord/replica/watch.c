@@ -6,9 +6,9 @@
 #include "doord/replica/calls.h"
 #include "doord/replica/roll.h"
 #include "doord/site/site.h"
+#include "lib/clock.h"
 #include "lib/text.h"
 #include "lib/thread.h"
-#include "lib/when.h"
 
 #define LOOK_MS		1000
 /* doorsync repeats its trouble more often than this, for as long as it runs. */

@@ -4,8 +4,8 @@
 
 #include "doord/site/doorway.h"
 #include "doord/store/pin.h"
+#include "lib/clock.h"
 #include "lib/text.h"
-#include "lib/when.h"
 
 bool ask_begin(struct site *site, struct lookup *lookup)
 {

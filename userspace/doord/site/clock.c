@@ -12,6 +12,9 @@
 #define LEAP_SECONDS	(90LL * DAY_SECONDS)	/* a step forward that may be a mistake */
 #define OUTAGE_SECONDS	(7LL * DAY_SECONDS)	/* the longest power cut that is allowed for */
 
+#define MARK_LEAP	"leap:"
+#define MARK_BEHIND	"behind:"
+
 static const char *find_doubt(const struct clock *clock, int64_t time, bool require_sync)
 {
 	struct timex status = { };
@@ -59,14 +62,21 @@ struct moment clock_read(struct clock *clock, bool require_sync)
 	return moment;
 }
 
-void clock_recall(struct clock *clock, int64_t latest, int64_t behind, int64_t leapt_to)
+static void recall(struct lookup *lookup, const char *name, int64_t *value, int64_t *saved)
 {
-	clock->saved.latest = latest;
-	clock->saved.behind = behind;
-	clock->saved.leapt_to = leapt_to;
-	clock->latest = MAX(clock->latest, latest);
-	clock->behind = MAX(clock->behind, behind);
-	clock->leapt_to = MAX(clock->leapt_to, leapt_to);
+	struct mark mark = { };
+
+	text_copy(mark.name, name, sizeof(mark.name));
+	lookup_mark(lookup, &mark);
+	*saved = mark.value;
+	*value = MAX(*value, mark.value);
+}
+
+void clock_recall(struct clock *clock, struct lookup *lookup)
+{
+	recall(lookup, MARK_TIME, &clock->latest, &clock->saved.latest);
+	recall(lookup, MARK_BEHIND, &clock->behind, &clock->saved.behind);
+	recall(lookup, MARK_LEAP, &clock->leapt_to, &clock->saved.leapt_to);
 	clock->counted_at = monotonic_ms() / 1000;
 }
 

@@ -4,10 +4,7 @@
 #define DOORD_SITE_CLOCK_H
 
 #include "doord/core/week.h"
-#include "doord/store/journal.h"
-
-#define MARK_LEAP	"leap:"
-#define MARK_BEHIND	"behind:"
+#include "doord/store/lookup.h"
 
 struct clock {
 	int64_t latest;		/* its furthest reading */
@@ -19,7 +16,7 @@ struct clock {
 };
 
 struct moment clock_read(struct clock *clock, bool require_sync);
-void clock_recall(struct clock *clock, int64_t latest, int64_t behind, int64_t leapt_to);
+void clock_recall(struct clock *clock, struct lookup *lookup);
 /* Remember all this over a restart: now, or if that has not been done lately. */
 void clock_save(struct clock *clock, struct journal *journal);
 void clock_save_if_due(struct clock *clock, struct journal *journal);

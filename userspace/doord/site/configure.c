@@ -5,7 +5,7 @@
 #include "doord/site/config.h"
 #include "doord/site/doorway.h"
 #include "doord/site/site.h"
-#include "lib/when.h"
+#include "lib/clock.h"
 
 /* Which door of @config was @old: the one of its name, or else a new one with its strike. */
 static int find_heir(const struct site *site, const struct door_config *old,

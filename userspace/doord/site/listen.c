@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "doord/site/doorway.h"
+#include "lib/clock.h"
 #include "lib/text.h"
-#include "lib/when.h"
 
 /* A card or a push that doord only sees this much later, having been stopped, opens nothing. */
 #define STALE_MS		10000

@@ -4,7 +4,7 @@
 
 #include "doord/site/doorway.h"
 #include "doord/site/site.h"
-#include "lib/when.h"
+#include "lib/clock.h"
 
 #define PATROL_MS	1000
 

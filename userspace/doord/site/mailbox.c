@@ -4,8 +4,10 @@
 #include <time.h>
 
 #include "doord/site/mailbox.h"
+#include "lib/clock.h"
+#include "lib/thread.h"
 
-#define PATIENCE_SECONDS	10
+#define PATIENCE_MS	10000
 
 /* On its sender's stack. */
 struct letter {
@@ -39,15 +41,12 @@ static struct letter **link_to(struct mailbox *mailbox, const struct letter *let
 
 static void await_turn(struct mailbox *mailbox, const struct letter *letter)
 {
-	struct timespec deadline;
+	int64_t deadline = monotonic_ms() + PATIENCE_MS;
 
-	clock_gettime(CLOCK_MONOTONIC, &deadline);
-	deadline.tv_sec += PATIENCE_SECONDS;
 	while (letter->state == WAITING && !mailbox->closed) {
 		if (letter->flags & POST_PATIENT)
 			pthread_cond_wait(&mailbox->answered, &mailbox->lock);
-		else if (pthread_cond_clockwait(&mailbox->answered, &mailbox->lock, CLOCK_MONOTONIC,
-						&deadline))
+		else if (!thread_wait(&mailbox->answered, &mailbox->lock, deadline))
 			return;
 	}
 }

@@ -25,14 +25,12 @@ static bool recall(struct site *site, struct mark *mark)
 
 static void recall_time(struct site *site)
 {
-	struct mark latest = { .name = MARK_TIME };
-	struct mark behind = { .name = MARK_BEHIND };
-	struct mark leap = { .name = MARK_LEAP };
+	struct lookup lookup;
 
-	recall(site, &latest);
-	recall(site, &behind);
-	recall(site, &leap);
-	clock_recall(&site->clock, latest.value, behind.value, leap.value);
+	if (!ask_begin(site, &lookup))
+		return;
+	clock_recall(&site->clock, &lookup);
+	lookup_end(&lookup);
 }
 
 static void save_lockdown(struct site *site)

@@ -423,12 +423,13 @@ int journal_flush(struct journal *journal, struct db *db, struct problem *proble
 	return error;
 }
 
-/* False once @deadline has passed. */
-static bool wait_for_change(struct journal *journal, int64_t deadline)
+int journal_write_now(struct journal *journal, struct problem *problem)
 {
-	struct timespec until = { .tv_sec = deadline / 1000, .tv_nsec = deadline % 1000 * 1000000 };
+	struct db *db = store_lock_writer(journal->store);
+	int error = journal_flush(journal, db, problem);
 
-	return !pthread_cond_clockwait(&journal->changed, &journal->lock, CLOCK_MONOTONIC, &until);
+	store_release(journal->store, db);
+	return error;
 }
 
 void journal_settle(struct journal *journal, int milliseconds)
@@ -437,7 +438,7 @@ void journal_settle(struct journal *journal, int milliseconds)
 
 	journal_hold(journal);
 	while ((journal->count || journal->mark_count) && !journal->failure.code)
-		if (!wait_for_change(journal, deadline))
+		if (!thread_wait(&journal->changed, &journal->lock, deadline))
 			break;
 	journal_let_go(journal);
 }
@@ -449,22 +450,19 @@ static void *write_for_ever(void *argument)
 
 	for (;;) {
 		int64_t retry = monotonic_ms() + RETRY_MS;
-		struct problem problem;
-		struct db *db;
+		struct problem unused;
 
 		journal_hold(journal);
 		while (!has_work(journal))
 			pthread_cond_wait(&journal->changed, &journal->lock);
 		/* After a failure, wait a while, unless there is something new to print. */
 		while (journal->failure.code && journal->count <= seen)
-			if (!wait_for_change(journal, retry))
+			if (!thread_wait(&journal->changed, &journal->lock, retry))
 				break;
 		seen = MIN(journal->count, FAILING_MAX);
 		journal_let_go(journal);
 
-		db = store_lock_writer(journal->store);
-		journal_flush(journal, db, &problem);
-		store_release(journal->store, db);
+		journal_write_now(journal, &unused);
 	}
 	return NULL;
 }

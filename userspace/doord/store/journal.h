@@ -57,7 +57,8 @@ void journal_let_go(struct journal *journal);
 
 /* Wait, at most that long, until all is written or cannot be. */
 void journal_settle(struct journal *journal, int milliseconds);
-/* With @db, the store's writer: write what is waiting. */
+/* Write what is waiting, on this thread. The second is for one that has the store's writer. */
+int journal_write_now(struct journal *journal, struct problem *problem);
 int journal_flush(struct journal *journal, struct db *db, struct problem *problem);
 
 /* For a restore: make the site's marks in @db those that are waiting here. */

@@ -10,14 +10,22 @@ struct tally {
 	int64_t members;
 };
 
+int setup_door(const struct setup *setup, const char *name)
+{
+	for (int i = 0; i < setup->door_count; i++)
+		if (!strcasecmp(setup->door[i], name))
+			return i;
+	return -1;
+}
+
 int door_spelling(struct db *db, const struct setup *setup, const char *name,
 		  char door[DOOR_NAME_SIZE], struct problem *problem)
 {
-	for (int i = 0; i < setup->door_count; i++) {
-		if (!strcasecmp(setup->door[i], name)) {
-			text_copy(door, setup->door[i], DOOR_NAME_SIZE);
-			return 0;
-		}
+	int own = setup_door(setup, name);
+
+	if (own >= 0) {
+		text_copy(door, setup->door[own], DOOR_NAME_SIZE);
+		return 0;
 	}
 	if (db_string(db, door, DOOR_NAME_SIZE, "SELECT door FROM controller_doors WHERE door = ?",
 		      "t", name))
@@ -53,15 +61,13 @@ uint64_t doors_of_list(const struct setup *setup, const char *list)
 	uint64_t doors = 0;
 
 	while (list_next(&list, item)) {
-		uint64_t door = DOOR_ELSEWHERE;
+		int own;
 
 		door_entry_split(item);
 		if (!strcmp(item, "*"))
 			return UINT64_MAX;
-		for (int i = 0; i < setup->door_count; i++)
-			if (!strcasecmp(item, setup->door[i]))
-				door = 1ULL << i;
-		doors |= door;
+		own = setup_door(setup, item);
+		doors |= own < 0 ? DOOR_ELSEWHERE : 1ULL << own;
 	}
 	return doors;
 }

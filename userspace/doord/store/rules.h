@@ -32,6 +32,8 @@ struct holiday {
 /* Add "DOOR" or "DOOR@SCHEDULE". One that is in @old is taken even if its door has gone. */
 int door_entry_add(struct db *db, const struct setup *setup, char list[LIST_SIZE],
 		   const char *entry, const char *old, struct problem *problem);
+/* The place of a door of this controller, or -1. Ignores case. */
+int setup_door(const struct setup *setup, const char *name);
 /* Find a door of this controller or of another, and spell its name as that does. */
 int door_spelling(struct db *db, const struct setup *setup, const char *name,
 		  char door[DOOR_NAME_SIZE], struct problem *problem);

@@ -26,8 +26,8 @@ struct copier {
 };
 
 /* Fails unless doord may take @head. */
-static int judge(const struct copier *copier, const json_t *state, const struct head *head,
-		 struct problem *problem)
+static int check_head(const struct copier *copier, const json_t *state, const struct head *head,
+		      struct problem *problem)
 {
 	bool following = !strcmp(field_text(state, "mode"), "follower");
 	bool keeps_own = !following && field_flag(state, "has_list") &&
@@ -64,8 +64,8 @@ static int set_lockdown(struct copier *copier, const struct head *head, struct p
 {
 	if (head_version(head) <= copier->follower->lockdown_version)
 		return 0;
-	return doord_done(doord_call(&copier->doord, "sync.lockdown",
-				     json_pack("{s:b}", "on", head->lockdown != 0), problem));
+	return doord_do(&copier->doord, "sync.lockdown",
+			json_pack("{s:b}", "on", head->lockdown != 0), problem);
 }
 
 static int hand_over(struct copier *copier, const json_t *state, const struct head *head,
@@ -104,7 +104,7 @@ static int take(struct copier *copier, const json_t *state, const struct head *h
 	char hex[HEAD_HEX_SIZE];
 	bool current = !strcmp(field_text(state, "head"), head_to_hex(head, hex));
 
-	if (judge(copier, state, head, problem))
+	if (check_head(copier, state, head, problem))
 		return -1;
 	/* Keeping people out cannot wait for pieces that may never come. */
 	if (!current && head->lockdown && set_lockdown(copier, head, problem))

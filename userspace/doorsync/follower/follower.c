@@ -135,7 +135,7 @@ static int follow_lockdown(struct follower *follower, struct doord *doord, const
 		follower->lifted_at = uptime_ms();
 	if (!on && (!is_locked || (!is_current && uptime_ms() - follower->lifted_at < CATCH_UP_MS)))
 		return 0;
-	return doord_done(doord_call(doord, "sync.lockdown", json_pack("{s:b}", "on", on), problem));
+	return doord_do(doord, "sync.lockdown", json_pack("{s:b}", "on", on), problem);
 }
 
 /* A source with an older list may begin a lockdown, but end only its own. */
@@ -147,7 +147,7 @@ static int follow_older_lockdown(struct follower *follower, struct doord *doord,
 	if (on ? is_locked : !follower->locked_by_older)
 		return 0;
 	follower->locked_by_older = on;
-	return doord_done(doord_call(doord, "sync.lockdown", json_pack("{s:b}", "on", on), problem));
+	return doord_do(doord, "sync.lockdown", json_pack("{s:b}", "on", on), problem);
 }
 
 static int exchange(struct follower *follower, struct doord *doord, const json_t *state,
@@ -180,7 +180,7 @@ static int exchange(struct follower *follower, struct doord *doord, const json_t
 	else if (is_same_list && json_object_get(heard, "lockdown"))
 		error = follow_older_lockdown(follower, doord, heard, is_locked, problem);
 	if (!error && answer->accepted && is_in_touch(follower, state, heard))
-		error = doord_done(doord_call(doord, "sync.heard", json_object(), problem));
+		error = doord_do(doord, "sync.heard", json_object(), problem);
 	json_decref(heard);
 	json_decref(report);
 	return error;

@@ -4,7 +4,7 @@
 #include "doorsync/follower/follower.h"
 #include "doorsync/task.h"
 
-struct servant {
+struct obeyer {
 	struct bus *bus;
 	struct doord doord;
 	natsSubscription *commands;
@@ -13,70 +13,70 @@ struct servant {
 	struct complaint complaint;
 };
 
-static int spend_ticket(struct servant *servant, const char *ticket, struct problem *problem)
+static int spend_ticket(struct obeyer *obeyer, const char *ticket, struct problem *problem)
 {
-	if (strcmp(ticket, servant->ticket))
+	if (strcmp(ticket, obeyer->ticket))
 		return fail(problem, "unavailable", "ignored a command that was repeated or old");
-	*servant->ticket = '\0';
-	if (uptime_ms() - servant->issued_at > TICKET_MS)
+	*obeyer->ticket = '\0';
+	if (uptime_ms() - obeyer->issued_at > TICKET_MS)
 		return fail(problem, "unavailable", "ignored a command that came too late");
 	return 0;
 }
 
 /* doord refuses a call that is not one to relay. */
-static json_t *carry_out(struct servant *servant, const json_t *request, struct problem *problem)
+static json_t *carry_out(struct obeyer *obeyer, const json_t *request, struct problem *problem)
 {
 	json_t *params = json_deep_copy(request);
 
 	json_object_set_new(params, "relayed", json_true());
-	return doord_ask(&servant->doord, field_text(request, "call"), params, problem);
+	return doord_ask(&obeyer->doord, field_text(request, "call"), params, problem);
 }
 
 /* An order without a ticket asks for one. */
-static json_t *obey(struct servant *servant, const json_t *order)
+static json_t *obey(struct obeyer *obeyer, const json_t *order)
 {
 	const char *ticket = field_text(order, "ticket");
 	struct problem problem;
 	json_t *result = NULL;
 
 	if (!*ticket) {
-		nonce_new(servant->ticket);
-		servant->issued_at = uptime_ms();
-		return json_pack("{s:s}", "ticket", servant->ticket);
+		nonce_new(obeyer->ticket);
+		obeyer->issued_at = uptime_ms();
+		return json_pack("{s:s}", "ticket", obeyer->ticket);
 	}
 	/* A doord that is stalled would obey whenever it woke, so first see that it is not. */
-	if (!doord_done(doord_call(&servant->doord, "status", json_object(), &problem)) &&
-	    !spend_ticket(servant, ticket, &problem))
-		result = carry_out(servant, json_object_get(order, "request"), &problem);
+	if (!doord_do(&obeyer->doord, "status", json_object(), &problem) &&
+	    !spend_ticket(obeyer, ticket, &problem))
+		result = carry_out(obeyer, json_object_get(order, "request"), &problem);
 	if (result)
 		return result;
-	complain(&servant->complaint, &problem);
+	complain(&obeyer->complaint, &problem);
 	return json_pack("{s:s s:s}", "error", "unavailable", "message", problem.message);
 }
 
 static int obey_step(void *context, struct problem *problem)
 {
-	struct servant *servant = context;
-	struct bus *bus = servant->bus;
+	struct obeyer *obeyer = context;
+	struct bus *bus = obeyer->bus;
 	const struct pair *pair = &bus->keys->own;
 	char subject[SUBJECT_SIZE];
 	json_t *order, *result;
 	natsMsg *message;
 
 	bus_subject(bus, "command", pair->alias, subject);
-	if (bus_listen(bus, subject, &servant->commands, problem))
+	if (bus_listen(bus, subject, &obeyer->commands, problem))
 		return -1;
-	message = bus_next(servant->commands, WAIT_LONG_MS);
+	message = bus_next(obeyer->commands, WAIT_LONG_MS);
 	if (!message)
 		return 0;
 	order = bus_order(bus, pair, "command", message);
 	if (order) {
-		result = obey(servant, order);
+		result = obey(obeyer, order);
 		json_object_set(result, "nonce", json_object_get(order, "nonce"));
 		bus_answer(bus, message, seal_report(pair, "result", result, NULL));
 	} else {
 		problem_set(problem, "forged", "ignored a command that the source did not sign");
-		complain(&servant->complaint, problem);
+		complain(&obeyer->complaint, problem);
 	}
 	json_decref(order);
 	natsMsg_Destroy(message);
@@ -85,9 +85,9 @@ static int obey_step(void *context, struct problem *problem)
 
 void obey_start(struct bus *bus)
 {
-	struct servant *servant = allocate(sizeof(*servant));
+	struct obeyer *obeyer = allocate(sizeof(*obeyer));
 
-	servant->bus = bus;
-	servant->doord.socket = bus->config->socket;
-	task_start(obey_step, servant);
+	obeyer->bus = bus;
+	obeyer->doord.socket = bus->config->socket;
+	task_start(obey_step, obeyer);
 }

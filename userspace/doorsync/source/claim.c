@@ -83,8 +83,8 @@ static int refuse_rival(struct source *source, struct problem *problem)
 }
 
 /* Show doord the newer list, so that it suspends whoever has lost access since the backup. */
-static int hold_back(struct bucket *bucket, struct doord *doord, const struct head *head,
-		     const struct index *index, struct problem *problem)
+static int withhold(struct bucket *bucket, struct doord *doord, const struct head *head,
+		    const struct index *index, struct problem *problem)
 {
 	struct spool spool = { .fd = scratch_open() };
 	struct index wanted = index_copy(index), none = { };
@@ -155,7 +155,7 @@ static int judge(struct source *source, struct bucket *bucket, struct doord *doo
 	verdict = ask_doord(doord, &head, problem);
 	if (field_flag(verdict, "compare")) {
 		json_decref(verdict);
-		if (hold_back(bucket, doord, &head, &claim->index, problem))
+		if (withhold(bucket, doord, &head, &claim->index, problem))
 			return -1;
 		verdict = ask_doord(doord, &head, problem);
 	}
@@ -176,9 +176,9 @@ int claim_site(struct source *source, struct bucket *bucket, struct doord *doord
 	source->followed = field_flag(state, "followed");
 	error = refuse_rival(source, problem);
 	if (!error)
-		error = doord_done(doord_call(doord, "sync.lead",
-					      json_pack("{s:s s:i}", "controller", config->name,
-							"alarm_after", config->alarm_after), problem));
+		error = doord_do(doord, "sync.lead",
+				 json_pack("{s:s s:i}", "controller", config->name,
+					   "alarm_after", config->alarm_after), problem);
 	source->answers = !error;
 	if (!error)
 		error = bucket_create(bucket, problem);

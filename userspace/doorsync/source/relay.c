@@ -4,7 +4,7 @@
 #include "doorsync/doord.h"
 #include "doorsync/source/source.h"
 #include "doorsync/task.h"
-#include "lib/when.h"
+#include "lib/clock.h"
 
 #define IDLE_MS		100
 /* Longer than a ticket lasts: once the caller has given up, nothing more can happen. */
@@ -82,7 +82,7 @@ static int relay_step(void *context, struct problem *problem)
 			   "acknowledged", (json_int_t)field_number(result, "acknowledged"));
 	json_decref(result);
 	json_decref(command);
-	return doord_done(doord_call(&relay->doord, "sync.result", params, problem));
+	return doord_do(&relay->doord, "sync.result", params, problem);
 }
 
 void relay_start(struct source *source)

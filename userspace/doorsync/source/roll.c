@@ -52,7 +52,7 @@ static json_t *params_of(const struct bus *bus, const json_t *report)
 	struct head held;
 	json_t *params;
 
-	if (!head_from_hex(bus->keys, field_text(report, "head"), &held))
+	if (!head_read_signed_hex(bus->keys, field_text(report, "head"), &held))
 		held = (struct head){ };
 	params = json_pack("{s:s s:s s:s s:s s:I s:s s:b s:I s:s s:b}",
 			   "controller", field_text(report, "name"), "log", field_text(report, "log"),
