@@ -70,7 +70,14 @@ heading_over() {
 	same "$(doorctl group set --help)" "$(doorctl help group set)"
 	same "$(doorctl trace --help)" "$(doorctl trace -h)"
 	same "$(doorctl add --help)" "$(doorctl add --pin-stdin --help </dev/null)"
-	has "$(doorctl group --help)" "doorctl group remove NAME"
+}
+
+@test "the help of a first word has the help of each of its commands" {
+	for second in set remove list; do
+		has "$(doorctl group --help)" "$(doorctl group $second --help)"
+	done
+	same "$(doorctl group --help)" "$(doorctl help group)"
+	same "$(doorctl group --help)" "$(doorctl group -h)"
 }
 
 @test "the man page is up to date: if not, run make man" {

@@ -184,6 +184,13 @@ static void check_door(const json_t *filters)
 		warnx("warning: there is no door called %s", field(filters, "door"));
 }
 
+/* The log has the events of people who were removed, too. */
+static void check_person(const json_t *filters)
+{
+	if (json_object_get(filters, "person") && !is_in_log(filters, "person"))
+		warnx("warning: the log has no event of anyone called %s", field(filters, "person"));
+}
+
 static void find_member(json_t *filters)
 {
 	json_t *member_id = json_object_get(cli.own, "-member-id"), *reply;
@@ -210,6 +217,7 @@ static void prepare_filters(json_t *filters)
 	check_word(filters, "type", types);
 	check_word(filters, "result", results);
 	check_door(filters);
+	check_person(filters);
 	find_member(filters);
 }
 

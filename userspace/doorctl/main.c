@@ -46,7 +46,7 @@ static const struct command *find_command(int argc, char **argv)
 }
 
 /* The usage of each command whose first word is @word. */
-static void print_usages(FILE *file, const char *word)
+static void print_usages(const char *word)
 {
 	const struct command *command;
 	const char *label = "usage:";
@@ -55,10 +55,34 @@ static void print_usages(FILE *file, const char *word)
 		for_each_command(command, command_groups[i]) {
 			if (!word_after(command, word))
 				continue;
-			help_print_usage(file, label, command);
+			help_print_usage(stderr, label, command);
 			label = "      ";
 		}
 	}
+}
+
+/* The help of each command whose first word is @word. False if there is none. */
+static bool print_helps(const char *word)
+{
+	const struct command *command;
+	bool found = false;
+
+	for (size_t i = 0; command_groups[i]; i++) {
+		for_each_command(command, command_groups[i]) {
+			if (!word_after(command, word))
+				continue;
+			if (found)
+				puts("\n");
+			help_print_command(command, terms);
+			found = true;
+		}
+	}
+	return found;
+}
+
+static bool asks_for_help(const char *argument)
+{
+	return !strcmp(argument, "--help") || !strcmp(argument, "-h");
 }
 
 static void list_words_after(const char *word, char *list, size_t size)
@@ -92,12 +116,12 @@ static int explain_first_word(int argc, char **argv)
 	list_words_after(argv[0], choices, sizeof(choices));
 	if (!*choices)
 		refuse_unknown(argv[0]);
-	if (argc > 1 && !strcmp(argv[1], "--help")) {
-		print_usages(stdout, argv[0]);
+	if (argc > 1 && asks_for_help(argv[1])) {
+		print_helps(argv[0]);
 		return 0;
 	}
 	fprintf(stderr, "doorctl: %s needs one of these words after it: %s\n", argv[0], choices);
-	print_usages(stderr, argv[0]);
+	print_usages(argv[0]);
 	return EXIT_TROUBLE;
 }
 
@@ -115,7 +139,7 @@ static int show_help(int argc, char **argv)
 
 	if (command)
 		help_print_command(command, terms);
-	else
+	else if (!argc || !print_helps(argv[0]))
 		help_print_overview(stdout, command_groups);
 	return 0;
 }
@@ -148,7 +172,7 @@ static int run(int argc, char **argv)
 		return refuse_with_overview("a command is missing");
 	if (argc == 1 && !strcmp(*argv, "--socket"))
 		return refuse_with_overview("--socket needs a value: PATH");
-	if (!strcmp(*argv, "--help") || !strcmp(*argv, "-h") || !strcmp(*argv, "help"))
+	if (asks_for_help(*argv) || !strcmp(*argv, "help"))
 		return show_help(argc - 1, argv + 1);
 	if (!strcmp(*argv, "--version"))
 		version_show("doorctl");

@@ -111,16 +111,27 @@ int cmd_holiday_list(json_t *params)
 	return list(params, "holiday.list", "holidays", print_holiday);
 }
 
+static bool is_account(const char *name)
+{
+	json_t *params = json_pack("{s:o}", "name", cli_text(name));
+	json_t *reply = client_call(cli_client(), "admin.get", params);
+	bool is_unknown = !strcmp(reply_error(reply), "not-found");
+
+	json_decref(reply);
+	return !is_unknown;
+}
+
 int cmd_admin_add(json_t *params)
 {
-	if (!json_object_size(params))
+	const char *name = cli.operand[0];
+
+	if (!json_object_get(params, "password") && (!json_object_size(params) || !is_account(name)))
 		cli_mistake("a new account needs --password-stdin. "
 			    "To change an account, give --password-stdin or --role");
-	cli_set_text(params, "name", cli.operand[0]);
+	cli_set_text(params, "name", name);
 	return cli_do("admin.set", params);
 }
 
-/* A manager's line is the name alone, which scripts rely on. */
 static void print_admin(const json_t *admin)
 {
 	if (strcmp(field(admin, "role"), "manager"))

@@ -176,6 +176,17 @@ $(listed '"group":"guards","after":"ADA"'), $(listed '"group":"guard"'), $(liste
 	doorctl group set staff
 	has "$(doorctl list --group nosuch 2>&1)" "there is no group called nosuch"
 	lacks "$(doorctl list --group Staff 2>&1)" "no group"
+	same "" "$(doorctl list --door '*' 2>&1)"
+}
+
+@test "log says so if nobody has or had the name" {
+	site_start
+	doorctl add Ada
+	doorctl add Bob
+	doorctl remove Bob
+	has "$(doorctl log --person Adda 2>&1)" "the log has no event of anyone called Adda"
+	lacks "$(doorctl log --person ada --type access 2>&1)" "anyone"
+	lacks "$(doorctl log --person Bob 2>&1)" "anyone"
 }
 
 @test "a no-break space in the config is a space" {

@@ -118,3 +118,18 @@ as() {
 	same ok "$(reception person.remove '"name":"Old"')"
 	doorctl add Cy --door vault --valid-until 2099-01-01
 }
+
+@test "a misspelt door in visitor-doors is warned of" {
+	site_door front
+	site_start
+	configure "[site]" "visitor-doors = Front, loby"
+	same "doorctl: warning: visitor-doors names a door called loby, but the config has none" \
+		"$(doorctl reload 2>&1)"
+}
+
+@test "a new account with a role and no password names the option" {
+	site_start
+	refused "a new account needs --password-stdin" doorctl admin add desk --role viewer
+	doorctl admin add desk --password-stdin <<<"long enough"
+	doorctl admin add Desk --role viewer
+}

@@ -135,3 +135,18 @@ works_as_on_a_full_disk() {
 	doorctl restore "$SITE/backup"
 	doorctl check --card "$ADA"
 }
+
+@test "a lockdown that begins while the database is damaged outlasts a restart, and says no other" {
+	site_door front
+	site_start
+	doorctl backup "$SITE/backup"
+	site_stop
+	echo damaged >"$SITE/state/doorwire.db"
+	site_start
+	doorctl lockdown on
+	refused "would not survive a restart" doorctl lock front
+	site_stop KILL
+	site_start
+	doorctl restore "$SITE/backup"
+	same true "$(state .lockdown)"
+}

@@ -53,23 +53,25 @@ static struct doorway *named_door(struct site *site, struct request *request)
 	return doors_find(site, request, param_text(request, "door"));
 }
 
+/* A lockdown is also a file of its own, which a damaged database does not touch. */
+static bool is_kept_without_database(struct request *request)
+{
+	return !strcmp(request->call, "lockdown") && param_flag(request, "on") &&
+	       request_store_damaged(request) && store_has_lockdown(request->session->service->store);
+}
+
 /* What a door remembers goes through the journal. It is in force at once; now wait for the disk. */
 static int save_now(struct request *request)
 {
 	struct service *service = request->session->service;
 	struct problem problem;
-	struct db *db = store_write(service->store, &problem);
-	int error = -1;
+	int error = journal_write_now(service->journal, &problem);
 
-	if (db) {
-		error = journal_flush(service->journal, db, &problem);
-		store_release(service->store, db);
-	}
-	if (error)
-		return fail(&request->problem, "unavailable",
-			    "this is in force, but would not survive a restart: %s",
-			    problem.message);
-	return 0;
+	if (!error || is_kept_without_database(request))
+		return 0;
+	return fail(&request->problem, "unavailable",
+		    "this is in force, but would not survive a restart: %s",
+		    store_trouble(service->store) ?: problem.message);
 }
 
 /* What a posted function returns if it has made its change, and yet has a problem to report. */

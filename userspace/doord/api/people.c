@@ -247,7 +247,8 @@ static int call_list(struct request *request)
 	if (query.text && !card_read(&listing.setup.card_style, query.text, card, &warning))
 		query.card = card;
 	/* Not an error: this is how to find who still has a door that has gone. */
-	if (query.door && door_spelling(request->db, &listing.setup, query.door, door, &warning))
+	if (query.door && strcmp(query.door, "*") &&
+	    door_spelling(request->db, &listing.setup, query.door, door, &warning))
 		warning_to_json(request->reply, &warning);
 	if (query.group && !group_name(request->db, query.group, group)) {
 		problem_set(&warning, "not-found", "there is no group called %s", query.group);

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
+#include <stdarg.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "doord/store/clash.h"
-#include "lib/text.h"
 
 struct search {
 	struct db *db;
@@ -12,20 +13,29 @@ struct search {
 	char doors_told[LIST_SIZE];
 };
 
+__attribute__((format(printf, 4, 5)))
+static void warn(struct search *search, const char *kind, const char *name, const char *format, ...)
+{
+	char message[DETAIL_SIZE];
+	va_list arguments;
+
+	va_start(arguments, format);
+	vsnprintf(message, sizeof(message), format, arguments);
+	va_end(arguments);
+	search->fn(&(struct warning){ kind, name, message }, search->context);
+}
+
 static void check_schedule(struct search *search, const char *door, const char *schedule)
 {
-	char message[256] = "";
-
 	if (db_number(search->db, "SELECT 1 FROM schedules WHERE name = ?", "t", schedule))
 		return;
-	text_append(message, sizeof(message), "the unlock-schedule of door %s is %s, but there is "
-		    "no schedule of that name, so it never unlocks the door", door, schedule);
-	search->fn(&(struct warning){ "unknown-schedule", schedule, message }, search->context);
+	warn(search, "unknown-schedule", schedule, "the unlock-schedule of door %s is %s, but there "
+	     "is no schedule of that name, so it never unlocks the door", door, schedule);
 }
 
 static void check_door(struct search *search, const char *door)
 {
-	char spelling[DOOR_NAME_SIZE], message[256] = "";
+	char spelling[DOOR_NAME_SIZE];
 	struct problem unused;
 
 	if (!strcmp(door, "*") || list_has(search->doors_told, door))
@@ -35,9 +45,8 @@ static void check_door(struct search *search, const char *door)
 	/* A list's worth of warnings is enough. */
 	if (!list_add(search->doors_told, door))
 		return;
-	text_append(message, sizeof(message), "people or groups have a door called %s, but the "
-		    "config has none; if it was renamed, give them the new name", door);
-	search->fn(&(struct warning){ "unknown-door", door, message }, search->context);
+	warn(search, "unknown-door", door, "people or groups have a door called %s, but the config "
+	     "has none; if it was renamed, give them the new name", door);
 }
 
 static void check_doors(struct search *search)
@@ -56,17 +65,26 @@ static void check_doors(struct search *search)
 	}
 }
 
+static void check_visitor_doors(struct search *search)
+{
+	const char *doors = search->setup->visitors.doors;
+	char door[ITEM_SIZE], spelling[DOOR_NAME_SIZE];
+	struct problem unused;
+
+	while (list_next(&doors, door))
+		if (door_spelling(search->db, search->setup, door, spelling, &unused))
+			warn(search, "unknown-door", door,
+			     "visitor-doors names a door called %s, but the config has none", door);
+}
+
 static void check_common_pins(struct search *search)
 {
-	char message[256] = "";
-
 	if (!search->setup->pin_doors ||
 	    !db_number(search->db, "SELECT 1 FROM people WHERE pin IS NOT NULL GROUP BY pin"
 		       " HAVING count(*) > ?", "i", (int64_t)PIN_SHARERS_MAX))
 		return;
-	text_append(message, sizeof(message), "more than %d people have the same PIN, so it opens "
-		    "no door without a card", PIN_SHARERS_MAX);
-	search->fn(&(struct warning){ "common-pin", NULL, message }, search->context);
+	warn(search, "common-pin", NULL, "more than %d people have the same PIN, so it opens no door "
+	     "without a card", PIN_SHARERS_MAX);
 }
 
 void warnings_each(struct db *db, const struct setup *setup,
@@ -79,9 +97,11 @@ void warnings_each(struct db *db, const struct setup *setup,
 		if (setup->unlock_schedule[i][0])
 			check_schedule(&search, setup->door[i], setup->unlock_schedule[i]);
 	/* A follower's list names the other controllers' doors, which it does not know. */
-	if (replica_mode(db) != REPLICA_FOLLOWER)
+	if (replica_mode(db) != REPLICA_FOLLOWER) {
 		check_doors(&search);
+		check_visitor_doors(&search);
+	}
 	check_common_pins(&search);
 	if (clashes_refuse_any(db, setup, &clash) && !db->error)
-		fn(&(struct warning){ "pin-clash", NULL, clash.message }, context);
+		warn(&search, "pin-clash", NULL, "%s", clash.message);
 }
