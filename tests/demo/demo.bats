@@ -15,17 +15,6 @@ load host
 	[[ $output = *"card 34:08a640910 "*"card 34:08a640910 "*"add Recording"*"back door opened"* ]]
 }
 
-@test "with no packaged kernel the demo says so, and opens its doors on a built one" {
-	recording=$(grep -ls '^#.*; 1 whole frame' ../shared/captures/sr-*.edges | head -n 1)
-	run make -s demo LAB_PACKAGE=linux-image-absent CAPTURE="$recording" </dev/null
-	echo "$output"
-	[ "$status" = 0 ]
-	[[ $output = *"cannot use a packaged kernel"*"builds its own kernel"*"Linux 6.12."*" is up"* ]]
-	[[ $output = *"front door opened"*"back door opened"*"shed door opened"* ]]
-	[ -n "$recording" ] || skip "../shared is not there, so no recording was played"
-	[[ $output = *"confirm-reads=1"*"add Recording"*"shed door opened"* ]]
-}
-
 @test "the demo names a recording that it cannot read" {
 	run make -s demo CAPTURE=/nonexistent.edges
 	[ "$status" != 0 ]

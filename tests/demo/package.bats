@@ -16,3 +16,14 @@ load host
 	[ -z "$(find "$DOORWIRE_CACHE" -maxdepth 1 -type d -name 'linux-image*')" ]
 	[ "$(dpkg-query -W 'linux-image*' 'linux-headers*' || true)" = "$installed" ]
 }
+
+@test "with no packaged kernel the demo says so, and opens its doors on a built one" {
+	recording=$(grep -ls '^#.*; 1 whole frame' ../shared/captures/sr-*.edges | head -n 1)
+	run make -s demo LAB_PACKAGE=linux-image-absent CAPTURE="$recording" </dev/null
+	echo "$output"
+	[ "$status" = 0 ]
+	[[ $output = *"cannot use a packaged kernel"*"builds its own kernel"*"Linux 6.12."*" is up"* ]]
+	[[ $output = *"front door opened"*"back door opened"*"shed door opened"* ]]
+	[ -n "$recording" ] || skip "../shared is not there, so no recording was played"
+	[[ $output = *"confirm-reads=1"*"add Recording"*"shed door opened"* ]]
+}

@@ -30,7 +30,7 @@ test_five_lines_light_green_for_the_right_pin_alone() {
 	same "00 20 00" "$(polls)"
 }
 
-test_python_answers_each_pin_with_a_light() {
+slow_test_python_answers_each_pin_with_a_light() {
 	load scramblepad
 	dtoverlay scramblepad
 	"$examples/green-on-pin.py" &
@@ -77,7 +77,7 @@ test_pulse_strike_gives_one_pulse() {
 		END { print int(width / 1000) }')"
 }
 
-test_config_txt_sets_up_a_large_site() {
+slow_test_config_txt_sets_up_a_large_site() {
 	load scramblepad wiegand em4100 ledtrig-pattern
 	for overlay in $("$TOP/tests/dts-overlays/config-txt" "$examples/config.txt"); do
 		dtoverlay "${overlay%%,*}" "${overlay#*,}"

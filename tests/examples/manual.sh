@@ -45,7 +45,7 @@ test_the_readmes_script_works_on_that_reader() {
 	eventually grep -x green /sys/class/misc/scramblepad0/indicators
 }
 
-test_readers_are_made_deleted_and_kept_at_boot() {
+slow_test_readers_are_made_deleted_and_kept_at_boot() {
 	block $devices "Making a reader" 1 | on_the_lab_chip | sh -e
 	same front "$(cat /sys/class/misc/wiegand*/label)"
 
@@ -73,7 +73,7 @@ uid_column() {
 	grep '| `uid:' $devices | cut -d'`' -f$(($1 * 2))
 }
 
-test_a_program_feeds_a_door_with_uids() {
+slow_test_a_program_feeds_a_door_with_uids() {
 	export DOORWIRE_SOCKET="$PWD/socket"
 	state=$PWD/state
 	load ledtrig-pattern
@@ -100,7 +100,7 @@ test_a_program_feeds_a_door_with_uids() {
 	has "$(doorctl log --type access --last 1)" 32:0badc0de
 }
 
-test_the_feeding_script_follows_its_label() {
+slow_test_the_feeding_script_follows_its_label() {
 	feed=$TOP/Documentation/examples/feed-uids.sh
 	new_device wiegand virtual,label=nfc
 	has "$(echo 1EA68671 | "$feed" nfd 2>&1 || echo failed)" "label nfd"

@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # shellcheck shell=sh
 # A test harness for the guest, where bats would take a second for each test.
-# Source it, define functions named test_*, and call run_tests.
+# Source it, define functions named test_*, and call run_tests. Those named slow_test_*
+# run only in "make test-full", which sets SLOW_TESTS, or when ONLY_TEST picks them.
 
 fail() {
 	printf '%s\n' "$@"
@@ -84,12 +85,13 @@ run_tests() {
 	fi
 
 	script=$(readlink -f "$0")
-	names=$(sed -n 's/^\(test_[a-z0-9_]*\)() .*/\1/p' "$script" | grep -E "${ONLY_TEST:-.}")
+	names=$(sed -n 's/^\(\(slow_\)\?test_[a-z0-9_]*\)() .*/\1/p' "$script" | grep -E "${ONLY_TEST:-.}")
+	[ -n "${SLOW_TESTS:-}${ONLY_TEST:-}" ] || names=$(echo "$names" | grep -v '^slow_')
 	echo "1..$(echo "$names" | wc -w)"
 	result=0
 	for name in $names; do
 		scratch=$(mktemp -d /run/test.XXXXXX)
-		title=$(echo "${0##*/} ${name#test_}" | tr _ ' ' | sed 's/\.sh /: /')
+		title=$(echo "${0##*/} ${name#*test_}" | tr _ ' ' | sed 's/\.sh /: /')
 		(cd "$scratch" && TEST_NAME=$name exec setsid sh "$script" >.log 2>&1) &
 		wait $! && status=0 || status=$?
 		kill -KILL -$! 2>/dev/null

@@ -32,7 +32,7 @@ test_the_advice_for_no_driver_gives_a_reader() {
 	same "Nothing is wrong with the 1 reader." "$(doorctl doctor)"
 }
 
-test_the_advice_for_an_idle_driver_gives_a_reader() {
+slow_test_the_advice_for_an_idle_driver_gives_a_reader() {
 	for name in scramblepad wiegand em4100; do
 		load $name
 		same $name:missing-overlay "$(findings)"

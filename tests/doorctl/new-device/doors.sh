@@ -62,7 +62,7 @@ side wiegand2" "$(doorctl doctor --json | jq -r '.[] | select(.code == "virtual-
 		.subject + " " + (.advice | match("wiegand[0-9]").string)')"
 }
 
-test_doctor_and_doord_name_a_label_that_two_readers_have() {
+slow_test_doctor_and_doord_name_a_label_that_two_readers_have() {
 	dtoverlay door
 	new_device wiegand virtual,label=side
 	new_device wiegand virtual

@@ -83,7 +83,7 @@ test_an_inverted_125_khz_front_end() {
 	heard "card em4100:8201050d36"
 }
 
-test_a_bus_keeps_its_pads_whatever_their_labels() {
+slow_test_a_bus_keeps_its_pads_whatever_their_labels() {
 	present=
 	pads="chip=lab-gpio,label=front,label3=Ada's \$room,pad4"
 	new_device scramblepad "$pads,rx-active-low=false"

@@ -49,7 +49,7 @@ test_a_spoilt_frame_is_counted() {
 	same 1 "$(reader_field scramblepad0 '.counters["spoilt-frames"]')"
 }
 
-test_all_sixteen_pads_are_listed() {
+slow_test_all_sixteen_pads_are_listed() {
 	sixteen_pads
 	same "$(seq 16 | xargs)" "$(doorctl readers --json | jq '.[].address' | xargs)"
 }
@@ -90,7 +90,7 @@ test_other_users_cannot_time_a_pads_reply() {
 	same 1 "$(as_nobody readers --json | jq '.[0].counters.pins')"
 }
 
-test_monitor_follows_drivers_readers_and_links() {
+slow_test_monitor_follows_drivers_readers_and_links() {
 	doorctl monitor --json >changes &
 	sleep 1
 	for _ in 1 2; do
@@ -123,7 +123,7 @@ test_a_trace_replays_to_the_same_cards() {
 	heard "$card_event" "card 32:1ea68671"
 }
 
-test_a_trace_is_written_as_vcd_and_ends_with_its_reader() {
+slow_test_a_trace_is_written_as_vcd_and_ends_with_its_reader() {
 	start em4100
 	doorctl trace /dev/em4100-0 --format vcd >tag.vcd 2>messages &
 	sleep 0.5
@@ -157,7 +157,7 @@ test_doctor_finds_nothing_wrong_with_good_readers() {
 	same "Nothing is wrong with the 3 readers." "$(doorctl doctor)"
 }
 
-test_doctor_finds_what_is_missing() {
+slow_test_doctor_finds_what_is_missing() {
 	same readers:missing-overlay "$(advice)"
 	load em4100
 	same em4100:missing-overlay "$(advice)"
@@ -168,7 +168,7 @@ test_doctor_finds_what_is_missing() {
 	! doorctl doctor >/dev/null || fail "doctor found faults, and exited with 0"
 }
 
-test_doctor_finds_wiegand_faults() {
+slow_test_doctor_finds_wiegand_faults() {
 	load wiegand
 	while read -r code action; do
 		dtoverlay wiegand
@@ -191,7 +191,7 @@ test_doctor_finds_wiegand_faults() {
 	END
 }
 
-test_doctor_finds_pad_and_tag_faults() {
+slow_test_doctor_finds_pad_and_tag_faults() {
 	start scramblepad pad2
 	start em4100
 	sim em4100 8201050d36 invert=1
@@ -205,7 +205,7 @@ test_doctor_finds_pad_and_tag_faults() {
 	same "scramblepad0:stuck-line" "$(advice)"
 }
 
-test_doctor_finds_a_cables_echo_and_stretch() {
+slow_test_doctor_finds_a_cables_echo_and_stretch() {
 	load scramblepad
 	while read -r expected cable; do
 		sim pad 1 on
@@ -223,7 +223,7 @@ test_doctor_finds_a_cables_echo_and_stretch() {
 	END
 }
 
-test_doctor_finds_pins_that_are_wrong() {
+slow_test_doctor_finds_pins_that_are_wrong() {
 	start wiegand green=off
 	load ledtrig-pattern
 	dtoverlay door exit=off strike-active-low

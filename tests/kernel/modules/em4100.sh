@@ -63,7 +63,7 @@ test_an_inverting_front_end_needs_active_low() {
 	heard "card em4100:8201050d36"
 }
 
-test_every_recording_gives_its_expected_result() {
+slow_test_every_recording_gives_its_expected_result() {
 	need_shared
 	load em4100
 	played=0

@@ -24,7 +24,7 @@ controls_in_suspend() {
 		sort | uniq -c | xargs
 }
 
-test_removal_turns_off_sixteen_pads_within_a_second() {
+slow_test_removal_turns_off_sixteen_pads_within_a_second() {
 	light_pads
 	before=$(now_ms)
 	dtoverlay -r
@@ -33,7 +33,7 @@ test_removal_turns_off_sixteen_pads_within_a_second() {
 	same 0 "$(sim get 23)"
 }
 
-test_removal_turns_off_pads_whose_answers_are_noise() {
+slow_test_removal_turns_off_pads_whose_answers_are_noise() {
 	light_pads
 	# Too slow for a storm, so each poll listens for as long as it may.
 	sim noise 24 rate=2000 seconds=5 &
@@ -60,7 +60,7 @@ test_removal_turns_off_a_wiegand_reader() {
 	same "1 1 1" "$(wiegand_levels)"
 }
 
-test_suspend_turns_off_sixteen_pads_until_resume() {
+slow_test_suspend_turns_off_sixteen_pads_until_resume() {
 	light_pads
 	sim forget
 	suspend_and_resume
@@ -78,7 +78,7 @@ test_suspend_ends_a_timed_indicator_and_keeps_the_modes() {
 	same "1 03" "$(controls_in_suspend)"
 }
 
-test_suspend_turns_off_a_wiegand_reader_until_resume() {
+slow_test_suspend_turns_off_a_wiegand_reader_until_resume() {
 	light_wiegand
 	echo red 60000 >&3
 	sim forget

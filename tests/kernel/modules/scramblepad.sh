@@ -232,7 +232,7 @@ test_a_frame_spoilt_by_a_late_timer_is_sent_again() {
 	same "1 1" "$(pad_field bus bad-frames) $(pad_field 1 prompts)"
 }
 
-test_sixteen_pads_are_served_fairly() {
+slow_test_sixteen_pads_are_served_fairly() {
 	sixteen_pads
 	sleep 5
 	for address in 13 14 16; do
