@@ -53,14 +53,14 @@ static bool may_be_spike(const struct fit *fit, const struct wiegand_pulse *puls
 	       pulse[-1].width_us == wiegand_gap_us(pulse);
 }
 
-/* False if there are too many. */
-static bool take_pulses(const struct fit *fit, bool spikes_too)
+/* Take the first @trusted pulses, and the rest unless they may be spikes. False if too many. */
+static bool take_pulses(const struct fit *fit, unsigned int trusted)
 {
 	struct wiegand_frame *frame = fit->frame;
 
 	frame->count = 0;
 	for (unsigned int i = 0; i < fit->count; i++) {
-		if (!spikes_too && may_be_spike(fit, &fit->pulses[i], i == 0))
+		if (i >= trusted && may_be_spike(fit, &fit->pulses[i], i == 0))
 			continue;
 		if (frame->count == WIEGAND_ROW_MAX)
 			return false;
@@ -136,7 +136,7 @@ static bool drop_a_pulse(const struct fit *fit, bool only_an_echo)
 
 static bool has_beat_without(const struct fit *fit, bool only_echoes)
 {
-	if (!take_pulses(fit, true))
+	if (!take_pulses(fit, fit->count))
 		return false;
 	for (int i = 0; i < SEARCHES_MAX; i++)
 		if (!drop_a_pulse(fit, only_echoes))
@@ -152,6 +152,9 @@ static bool is_rival(const struct wiegand_frame *frame, const struct wiegand_pul
 
 	if (pulse->line == bit->line || wiegand_outshines(bit->width_us, pulse))
 		return false;
+	/* A bit is faint only if it is late. If the first is not, it may be a spike. */
+	if (bit == frame->bits && wiegand_gap_us(bit + 1) >= frame->beat.period_us)
+		return true;
 	return distance_us <= 2 * frame->beat.jitter_us + WIEGAND_SLACK_US;
 }
 
@@ -225,6 +228,14 @@ static enum wiegand_verdict excuse_all(const struct fit *fit)
 	return verdict;
 }
 
+/* A slow wake makes the first bit as faint as a spike. The widths can still sort the rest. */
+static bool is_good_after_slow_wake(const struct fit *fit)
+{
+	if (!may_be_spike(fit, fit->pulses, true) || !take_pulses(fit, 1))
+		return false;
+	return has_beat(fit->frame) && excuse_all(fit) == WIEGAND_GOOD;
+}
+
 enum wiegand_verdict wiegand_find_bits(const struct wiegand_pulse *pulses, unsigned int count,
 				       struct wiegand_frame *frame)
 {
@@ -235,8 +246,10 @@ enum wiegand_verdict wiegand_find_bits(const struct wiegand_pulse *pulses, unsig
 
 	if (has_beat_without(&fit, true))
 		return excuse_all(&fit);
+	if (is_good_after_slow_wake(&fit))
+		return WIEGAND_GOOD;
 	/* Noise may come with every bit, and then only the widths can tell. */
-	if (take_pulses(&fit, false) && has_beat(frame))
+	if (take_pulses(&fit, 0) && has_beat(frame))
 		verdict = excuse_all(&fit);
 	/* The widths also leave out a late first or last bit. A key has no room for that doubt. */
 	if (verdict != WIEGAND_UNEVEN &&

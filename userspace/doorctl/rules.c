@@ -125,9 +125,11 @@ int cmd_admin_add(json_t *params)
 {
 	const char *name = cli.operand[0];
 
-	if (!json_object_get(params, "password") && (!json_object_size(params) || !is_account(name)))
+	if (!json_object_size(params))
 		cli_mistake("a new account needs --password-stdin. "
 			    "To change an account, give --password-stdin or --role");
+	if (!json_object_get(params, "password") && !is_account(name))
+		cli_mistake("a new account needs --password-stdin");
 	cli_set_text(params, "name", name);
 	return cli_do("admin.set", params);
 }

@@ -121,6 +121,10 @@ test_a_spike_is_left_out_after_a_slow_wake_too() {
 		sim wiegand $card spike=$bit wake=80
 		heard "$card_event doubt=late"
 	done
+	for bit in 2 3; do
+		sim keys '1234#' spike=$bit wake=100
+		same "pin 1234" "$(pins_and_errors)"
+	done
 }
 
 test_four_spikes_are_no_digit_of_a_pin() {

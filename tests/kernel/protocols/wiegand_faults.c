@@ -16,7 +16,7 @@ enum {
 	END_MISSING, WRONG_LINE, SPIKE_ON_BEAT, TWO_MISSING,
 	/* From here on, a reader sends only cards, or only keys. */
 	VERY_LATE, SHORT_STALL, STALL_INSIDE, STALL_START, STALL_END, STALL_IN_STEP,
-	KEY_SHORT_STALL, KEY_STALL, KEY_DAMAGE,
+	KEY_SHORT_STALL, KEY_STALL, KEY_DAMAGE, KEY_WAKE_SPIKE, KEY_WAKE_EARLY_SPIKE,
 };
 
 static const struct fault faults[] = {
@@ -52,6 +52,8 @@ static const struct fault faults[] = {
 	[KEY_SHORT_STALL] = { "a key, a stall of up to 0.9 periods", .read_percent = 99 },
 	[KEY_STALL] = { "a key, a stall of up to 50 ms", .must_read = false },
 	[KEY_DAMAGE] = { "a key with a spike in or near it, or a pulse missing", .must_read = false },
+	[KEY_WAKE_SPIKE] = { "a key, a slow wake and a spike between two bits", .read_percent = 97 },
+	[KEY_WAKE_EARLY_SPIKE] = { "a key, a slow wake and a spike before it", .must_read = false },
 	{ 0 }
 };
 
@@ -253,6 +255,15 @@ static enum outcome card_trial(int fault, const struct wiegand_style *style)
 	return play(WIEGAND_KEYPAD_BURST, 0, 0);
 }
 
+/* The spike comes in the gap after bit @bit, which is -1 for a spike before the key. */
+static void add_wake_and_spike(int bit, const struct wiegand_style *style)
+{
+	double period_us = style->period_us;
+
+	spoil_stall_at(&wave, STALL_MAX_US - 1, dice_between(0, 0.2) * period_us);
+	wave_glitch(&wave, STALL_MAX_US + (bit + dice_between(0.25, 0.98)) * period_us, dice(2), 2);
+}
+
 static enum outcome key_trial(int fault, const struct wiegand_style *style)
 {
 	char bits[KEYPAD_BITS_SIZE], key[] = { "0123456789*#"[dice(12)], '\0' };
@@ -261,7 +272,9 @@ static enum outcome key_trial(int fault, const struct wiegand_style *style)
 	judge_expect(key);
 	burst_spell(bits, *key, count, false);
 	start_wave(bits, style, STALL_MAX_US);
-	if (fault != KEY_DAMAGE)
+	if (fault == KEY_WAKE_SPIKE || fault == KEY_WAKE_EARLY_SPIKE)
+		add_wake_and_spike(fault == KEY_WAKE_SPIKE ? (int)dice(count - 1) : -1, style);
+	else if (fault != KEY_DAMAGE)
 		add_stall(fault, bits, style);
 	else if (dice(4))
 		wave_glitch(&wave, dice_between(STALL_MAX_US - 2 * style->period_us,
@@ -281,6 +294,8 @@ static enum outcome trial(int fault)
 	if (fault == CROSSTALK || fault == COUPLING || fault == SPIKE || fault == WIDE_SPIKE ||
 	    fault == LISTED_SPIKE || fault == WAKE_SPIKE)
 		return wire_trial(fault, readers[1 + dice(4)]);
+	if (fault == KEY_WAKE_SPIKE)
+		return key_trial(fault, &readers[1 + dice(4)]);
 	if (fault >= KEY_SHORT_STALL)
 		return key_trial(fault, &readers[dice(5)]);
 	if (fault >= VERY_LATE)

@@ -32,7 +32,8 @@ static int door_add_strike(struct door *door, unsigned int line)
 {
 	const struct gpio_led_platform_data leds = { .num_leds = 1, .leds = &door->strike };
 
-	snprintf(door->strike_name, sizeof(door->strike_name), "%s:strike", door->name);
+	strscpy(door->strike_name, door->name, sizeof(door->strike_name));
+	strlcat(door->strike_name, ":strike", sizeof(door->strike_name));
 	door->strike = (struct gpio_led){
 		.name = door->strike_name,
 		.default_trigger = "pattern",
