@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Commands for groups, schedules, holidays, administrators and tokens. */
+#include <err.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -128,8 +129,9 @@ int cmd_admin_add(json_t *params)
 	if (!json_object_size(params))
 		cli_mistake("a new account needs --password-stdin. "
 			    "To change an account, give --password-stdin or --role");
+	/* The refusal is left to doord, so that --json prints it. But doord knows no options. */
 	if (!json_object_get(params, "password") && !is_account(name))
-		cli_mistake("a new account needs --password-stdin");
+		warnx("a new account needs --password-stdin");
 	cli_set_text(params, "name", name);
 	return cli_do("admin.set", params);
 }

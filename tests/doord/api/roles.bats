@@ -130,6 +130,7 @@ as() {
 @test "a new account with a role and no password names the option" {
 	site_start
 	refused "a new account needs --password-stdin" doorctl admin add desk --role viewer
+	refused '"message":"password is missing"' doorctl admin add desk --role viewer --json
 	doorctl admin add desk --password-stdin <<<"long enough"
 	doorctl admin add Desk --role viewer
 }

@@ -33,7 +33,8 @@ static const struct fault faults[] = {
 	[LATE_MISSING] = { "that, with interrupts up to 0.6 periods late", .undetectable = true },
 	[BOTH_LINES] = { "one bit on both lines", .must_read = false },
 	[SPIKE_OUTSIDE] = { "a spike before or after, off the beat", .may_doubt = true },
-	[LISTED_SPIKE] = { "a spike within three periods outside, with card-bits", .read_percent = 95 },
+	[LISTED_SPIKE] = { "a spike within three periods outside, with card-bits",
+			   .read_percent = 95 },
 	[MAINS] = { "a spike every 20 ms", .may_doubt = true, .read_percent = 95 },
 	[RECTIFIED] = { "a spike every 10 ms", .may_doubt = true, .read_percent = 70 },
 	[WAKE_SPIKE] = { "a slow wake and a spike between two bits", .read_percent = 99 },
@@ -51,8 +52,10 @@ static const struct fault faults[] = {
 	[STALL_END] = { "such a stall over the end", .may_doubt = true },
 	[KEY_SHORT_STALL] = { "a key, a stall of up to 0.9 periods", .read_percent = 99 },
 	[KEY_STALL] = { "a key, a stall of up to 50 ms", .must_read = false },
-	[KEY_DAMAGE] = { "a key with a spike in or near it, or a pulse missing", .must_read = false },
-	[KEY_WAKE_SPIKE] = { "a key, a slow wake and a spike between two bits", .read_percent = 97 },
+	[KEY_DAMAGE] = { "a key with a spike in or near it, or a pulse missing",
+			 .must_read = false },
+	[KEY_WAKE_SPIKE] = { "a key, a slow wake and a spike between two bits",
+			     .read_percent = 97 },
 	[KEY_WAKE_EARLY_SPIKE] = { "a key, a slow wake and a spike before it", .must_read = false },
 	{ 0 }
 };
@@ -228,7 +231,8 @@ static bool add_stall(int fault, const char *bits, const struct wiegand_style *s
 
 	if (fault == STALL_INSIDE) {
 		/* The first and last pulses are served on time. */
-		start_us = dice_between(first_us + style->period_us, last_us - 2 * style->period_us);
+		start_us = dice_between(first_us + style->period_us,
+					last_us - 2 * style->period_us);
 		spoil_stall_at(&wave, start_us,
 			       fmin(length_us, last_us - style->period_us - start_us));
 		return false;
