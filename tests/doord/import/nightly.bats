@@ -210,6 +210,16 @@ add_visitor() {
 	refused "belongs to Tor" nightly "${rows[@]}" 6,Kim,79,,Active
 }
 
+@test "sync: an old row that still lists a card is warned of, and gets it back once it is free" {
+	nightly 1,Ines,77,,Active
+	nightly 1,Ines,77,,Lapsed 2,Olu,77,,Active
+	has "$(nightly 1,Ines,77,,Lapsed 2,Olu,77,,Active)" "belongs to Olu, so Ines does not get it"
+	nightly 1,Ines,77,,Lapsed 2,Olu,78,,Active
+	kept_out suspended 77
+	nightly 1,Ines,none,,Active 2,Olu,78,,Active
+	kept_out unknown-card 77
+}
+
 @test "sync: a PIN passes from a guest whose booking has ended" {
 	bookings() { printf '%s\n' "Member ID,Name,PIN,Expiry date" "$@" | list --door pins --sync; }
 	bookings b1,Ines,4711,2020-01-01 b2,Bea,4712,2099-01-01 b3,Tor,4713,2020-01-01

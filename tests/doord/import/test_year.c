@@ -195,6 +195,15 @@ static void lose_card(struct human *human)
 	save_by_hand();
 }
 
+/* The number leaves the books. An old row that kept it would be the only one to claim it. */
+static void replace_card(struct human *human)
+{
+	for (struct human *other = humans; other < humans + human_count; other++)
+		if (other->listed_card == human->card)
+			other->listed_card = 0;
+	give_card(human, ++last_card);
+}
+
 static void ban_or_forgive(struct human *human)
 {
 	load(human);
@@ -240,8 +249,10 @@ static void change_a_member(struct human *human)
 		lose_card(human);
 		break;
 	case 4:
-		if (human->card)
-			give_card(human, pick(2) ? human->card : ++last_card);
+		if (human->card && pick(2))
+			give_card(human, human->card);
+		else if (human->card)
+			replace_card(human);
 		break;
 	case 5:
 		if (human->banned || !pick(3))
