@@ -112,7 +112,8 @@ test_a_trace_replays_to_the_same_cards() {
 	sleep 0.5
 	has "$(doorctl trace wiegand0 2>&1)" "being traced already"
 	sim wiegand $card
-	sim late 60 200
+	# Too late to see the pulses, but evenly so: an end that is later than the rest gives a doubt.
+	sim late 100 105
 	sim wiegand 32:1ea68671
 	wait
 	heard "$card_event" "card 32:1ea68671"
