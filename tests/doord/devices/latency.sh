@@ -44,11 +44,13 @@ measure() {
 
 # during COMMAND...: with it running again and again.
 during() {
-	(while "$@" >/dev/null; do :; done) &
+	touch measuring
+	(while [ -e measuring ]; do "$@" >/dev/null || exit; done) &
 	sleep 0.2
 	measure 100
-	kill $! && return
-	echo "latency.sh: \"$*\" failed before the last card" >&2
+	rm measuring
+	wait $! && return
+	echo "latency.sh: \"$*\" failed" >&2
 	return 1
 }
 
@@ -75,6 +77,6 @@ for folder; do
 		during doorctl backup - >"$folder/latency-backup"
 		during doorctl import "$folder/more.csv" >"$folder/latency-import"
 	fi
-	stop KILL
+	stop
 	rm -r state doord.log
 done
