@@ -84,7 +84,7 @@ test_the_real_recording_opens_the_door_once_enrolled() {
 	unlocks 100 100
 }
 
-test_keypads_of_each_kind_open_it() {
+slow_test_keypads_of_each_kind_open_it() {
 	wiegand_door "mode = any"
 	sim keys '815#'
 	sim keys '0815#'
@@ -119,7 +119,7 @@ test_swapped_wires_are_denied_with_a_hint() {
 	unlocks
 }
 
-test_hardware_may_come_late_go_and_return() {
+slow_test_hardware_may_come_late_go_and_return() {
 	rmmod wiegand ledtrig-pattern
 	configure "reader = street"
 	start

@@ -68,7 +68,7 @@ slow_test_suspend_turns_off_sixteen_pads_until_resume() {
 	same "16 00" "$(controls_in_suspend)"
 }
 
-test_suspend_ends_a_timed_indicator_and_keeps_the_modes() {
+slow_test_suspend_ends_a_timed_indicator_and_keeps_the_modes() {
 	start scramblepad poll-interval-ms=20
 	printf 'red on\nbeep 60000\nsilent on\nscramble off\n' >&3
 	eventually pads_show "1 1b"

@@ -281,7 +281,7 @@ use() (
 	true
 )
 
-test_readers_come_and_go_under_open_files_and_injection() {
+slow_test_readers_come_and_go_under_open_files_and_injection() {
 	load scramblepad wiegand
 	before=$(traces)
 	use scramblepad0 "pin 1234" &
