@@ -77,6 +77,6 @@ for folder; do
 		during doorctl backup - >"$folder/latency-backup"
 		during doorctl import "$folder/more.csv" >"$folder/latency-import"
 	fi
-	stop
+	stop TERM
 	rm -r state doord.log
 done
