@@ -63,10 +63,11 @@ restart_at() {
 	refused clock-wrong doorctl check --card "$ADA"
 }
 
-logs_ada() {
+# move_on_to TIME: log one more event, restart at that time, and set $adas_log.
+move_on_to() {
 	doorctl add "Someone $RANDOM$RANDOM" >/dev/null
 	restart_at "$1"
-	[[ $(doorctl log --person Ada) == *Ada* ]]
+	adas_log=$(doorctl log --person Ada)
 }
 
 @test "a clock that leaps years ahead deletes no event before it is log-max-days old" {
@@ -74,13 +75,15 @@ logs_ada() {
 	start_at "2029-06-01 12:00"
 	doorctl add Ada
 	restart_at "2036-06-01 12:00"
-	logs_ada "2036-06-02 12:00"
+	move_on_to "2036-06-02 12:00"
+	has "$adas_log" Ada
 	doorctl backup "$SITE/backup"
 	doorctl restore "$SITE/backup"
-	logs_ada "2036-06-30 12:00"
-	logs_ada "2036-07-02 12:00" || true
-	run logs_ada "2036-07-02 13:00"
-	[ "$status" != 0 ]
+	move_on_to "2036-06-30 12:00"
+	has "$adas_log" Ada
+	move_on_to "2036-07-02 12:00"
+	move_on_to "2036-07-02 13:00"
+	lacks "$adas_log" Ada
 }
 
 @test "after clock accept, a leap counts as time that has passed" {
@@ -89,9 +92,9 @@ logs_ada() {
 	doorctl add Ada
 	restart_at "2036-06-01 12:00"
 	doorctl clock accept
-	logs_ada "2036-06-01 13:00" || true
-	run logs_ada "2036-06-01 14:00"
-	[ "$status" != 0 ]
+	move_on_to "2036-06-01 13:00"
+	move_on_to "2036-06-01 14:00"
+	lacks "$adas_log" Ada
 }
 
 @test "doord follows a change of the time zone" {
