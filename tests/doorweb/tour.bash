@@ -58,9 +58,10 @@ tour_pages() {
 	done
 }
 
+# The past date under "Contract end" makes the import ask about that column.
 tour_import() {
-	printf '%s\n' "Member ID,First name,Card number,Renewal due,Locker ends,Desk" \
-		M-101,Ada,1107,2037-12-31,,4 M-102,"Grace H.",1208,2036-12-31,,7 \
+	printf '%s\n' "Member ID,First name,Card number,Renewal due,Contract end,Desk" \
+		M-101,Ada,1107,2037-12-31,2020-01-31,4 M-102,"Grace H.",1208,2036-12-31,,7 \
 		M-110,Edsger,2007,2037-06-30,,9 >"$SITE/members.csv"
 	visit /data
 	type_into '[type=file]' "$SITE/members.csv"
