@@ -23,6 +23,47 @@
 	eventually alarm_says back 'disk is full'
 }
 
+restart_back_on_a_full_disk() {
+	eventually test -e "$DIR/back/state/$1"
+	stop back.doord
+	daemon back
+	answers back $ADA lockdown
+	rm "$DIR/back.full"
+}
+
+@test "a follower that restarts on a full disk remembers whose lockdown it has" {
+	pair
+	touch "$DIR/back.full"
+	ctl front lockdown on || true
+	restart_back_on_a_full_disk lockdown-by-source
+	refused 'can be ended only there' ctl back lockdown off
+	ctl front lockdown off || true
+	eventually answers back $ADA ok
+
+	ctl front lockdown on || true
+	eventually in_step back
+	touch "$DIR/back.full"
+	ctl back lockdown on || true
+	restart_back_on_a_full_disk lockdown
+	ctl front lockdown off || true
+	eventually fails test -e "$DIR/back/state/lockdown-by-source"
+	answers back $ADA lockdown
+	ctl back lockdown off
+	answers back $ADA ok
+}
+
+@test "a follower that loses its database in a lockdown can end it by itself" {
+	pair
+	ctl front lockdown on || true
+	eventually test -e "$DIR/back/state/lockdown-by-source"
+	stop back.sync back.doord
+	rm "$DIR"/back/state/doorwire.*
+	daemon back
+	locked_down back
+	ctl back lockdown off
+	fails locked_down back
+}
+
 @test "a renamed follower and a clone add no event or use twice" {
 	pair
 	ctl front set Bob --uses 5

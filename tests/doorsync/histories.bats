@@ -144,6 +144,18 @@ settled() {
 	all_agree || { [ -n "$SOURCE_WENT_BACK" ] && alarm_says front 'nothing is published from here'; }
 }
 
+say_what_differs() {
+	local name
+
+	ctl front controller list
+	for name in "${ALL[@]}"; do
+		echo "At $name:"
+		ctl "$name" status
+		diff <(ctl front export) <(ctl "$name" export) || true
+		echo "Events that the source lacks: $(comm -23 <(strangers "$name") <(strangers front))"
+	done
+}
+
 end_faults() {
 	local name
 
@@ -178,7 +190,7 @@ history() {
 		step $number
 	done
 	end_faults
-	PATIENCE=90 eventually settled
+	PATIENCE=90 eventually settled || { say_what_differs && return 1; }
 	check_revoked
 	same '' "$(strangers front | uniq -d)"
 	for name in "${ALL[@]}"; do

@@ -578,7 +578,7 @@ TEST(whatever_happens_the_invariants_hold)
 int main(void)
 {
 	static const char *const files[] = {
-		STORE_DB, (STORE_DB DB_WAL), STORE_KEY, STORE_OLD_DB, STORE_OLD_KEY, STORE_LOCKDOWN,
+		STORE_DB, (STORE_DB DB_WAL), STORE_KEY, STORE_OLD_DB, STORE_OLD_KEY,
 	};
 	char folder[] = "/dev/shm/doors.XXXXXX", path[PATH_MAX];
 	const struct CMUnitTest tests[] = {
@@ -591,6 +591,8 @@ int main(void)
 	if (!getenv("VERBOSE") && !freopen("/dev/null", "w", stderr))
 		return 1;
 	failed = cmocka_run_group_tests(tests, NULL, NULL);
+	if (store)
+		store_set_lockdown(store, 0);
 	for (size_t i = 0; store && i < ARRAY_SIZE(files); i++)
 		unlink(store_path(store, files[i], path));
 	rmdir(folder);

@@ -57,7 +57,7 @@ static struct doorway *named_door(struct site *site, struct request *request)
 static bool is_kept_without_database(struct request *request)
 {
 	return !strcmp(request->call, "lockdown") && param_flag(request, "on") &&
-	       request_store_damaged(request) && store_has_lockdown(request->session->service->store);
+	       request_store_damaged(request) && store_lockdown(request->session->service->store);
 }
 
 /* What a door remembers goes through the journal. It is in force at once; now wait for the disk. */

@@ -8,6 +8,7 @@
 #include "doord/site/config.h"
 #include "doord/site/doorway.h"
 #include "doord/site/site.h"
+#include "doord/store/rules.h"
 #include "lib/when.h"
 
 #define HEARTBEAT_MS	100
@@ -40,9 +41,23 @@ static void save_lockdown(struct site *site)
 	journal_mark(site->journal, &mark);
 }
 
-static void assume_lockdown(struct site *site, const char *why)
+static bool follows_a_source(struct site *site)
 {
-	site->lockdown = LOCKDOWN_BY_MANAGER;
+	struct lookup lookup;
+	bool follows;
+
+	if (!ask_begin(site, &lookup))
+		return false;
+	follows = replica_mode(lookup.db) == REPLICA_FOLLOWER;
+	return lookup_end(&lookup) && follows;
+}
+
+static void assume_lockdown(struct site *site, int64_t holders, const char *why)
+{
+	/* Nobody could end the lockdown of a source that the database does not know. */
+	if (holders & LOCKDOWN_BY_SOURCE && !follows_a_source(site))
+		holders = LOCKDOWN_BY_MANAGER;
+	site->lockdown |= holders;
 	journal_event(site->journal, &(struct event){
 		.type = "system", .reason = "lockdown-assumed", .detail = why,
 	});
@@ -52,15 +67,18 @@ static void recall_lockdown(struct site *site)
 {
 	const int64_t known = LOCKDOWN_BY_MANAGER | LOCKDOWN_BY_OPERATOR | LOCKDOWN_BY_SOURCE;
 	struct mark mark = { .name = MARK_LOCKDOWN };
+	int64_t only_in_files;
 
 	if (!recall(site, &mark) || mark.value & ~known) {
-		assume_lockdown(site, "the database cannot say whether there was a lockdown");
+		assume_lockdown(site, LOCKDOWN_BY_MANAGER,
+				"the database cannot say whether there was a lockdown");
 		return;
 	}
 	site->lockdown = mark.value;
-	if (!site->lockdown && store_has_lockdown(site->store))
-		assume_lockdown(site, "there was a lockdown when doord last ran");
-	/* So that the database and the file agree. */
+	only_in_files = store_lockdown(site->store) & ~mark.value;
+	if (only_in_files)
+		assume_lockdown(site, only_in_files, "there was a lockdown when doord last ran");
+	/* So that the database and the files agree. */
 	if (site->lockdown)
 		save_lockdown(site);
 }

@@ -12,13 +12,6 @@
 #include "doord/site/mailbox.h"
 #include "doord/store/journal.h"
 
-/* Who has locked the site down. Part of the stored format: never renumber. */
-enum {
-	LOCKDOWN_BY_MANAGER = 1,
-	LOCKDOWN_BY_OPERATOR = 2,
-	LOCKDOWN_BY_SOURCE = 4,		/* the controller that holds the list */
-};
-
 /* Someone who waits for a card. The eventfd becomes readable when it has come. */
 struct enrolment {
 	int fd;

@@ -297,7 +297,7 @@ static void write_event(struct db *db, struct seal *seal, const struct event *ev
 }
 
 /* Before the database, and even if that cannot be written. */
-static void write_lockdown_file(struct store *store, const struct batch *batch)
+static void write_lockdown_files(struct store *store, const struct batch *batch)
 {
 	for (size_t i = 0; i < batch->mark_count; i++)
 		if (!strcmp(batch->marks[i].name, MARK_LOCKDOWN))
@@ -408,7 +408,7 @@ int journal_flush(struct journal *journal, struct db *db, struct problem *proble
 	batch_take(journal, &batch);
 	journal_let_go(journal);
 
-	write_lockdown_file(journal->store, &batch);
+	write_lockdown_files(journal->store, &batch);
 	error = batch_write(db, journal->hook, &batch, problem);
 	batch_print(&batch, error);
 

@@ -179,24 +179,45 @@ const char *store_ram_warning(const struct store *store)
 	       "at the next reboot. Turn the overlay off, or put the folder on a real disk";
 }
 
-bool store_has_lockdown(struct store *store)
+/* A source's lockdown can become a manager's. In this order, it has a file throughout. */
+static const struct {
+	int64_t holder;
+	const char *name;
+} lockdown_files[] = {
+	{ LOCKDOWN_BY_MANAGER, "lockdown" },
+	{ LOCKDOWN_BY_OPERATOR, "lockdown-by-operator" },
+	{ LOCKDOWN_BY_SOURCE, "lockdown-by-source" },
+};
+
+int64_t store_lockdown(struct store *store)
 {
-	return exists(store, STORE_LOCKDOWN);
+	int64_t holders = 0;
+
+	for (size_t i = 0; i < ARRAY_SIZE(lockdown_files); i++)
+		if (exists(store, lockdown_files[i].name))
+			holders |= lockdown_files[i].holder;
+	return holders;
 }
 
-void store_set_lockdown(struct store *store, bool on)
+static void set_flag_file(struct store *store, const char *name, bool on)
 {
-	if (on == store_has_lockdown(store))
+	if (on == exists(store, name))
 		return;
 	if (on) {
-		int fd = openat(store->fd, STORE_LOCKDOWN, O_WRONLY | O_CREAT | O_CLOEXEC, 0600);
+		int fd = openat(store->fd, name, O_WRONLY | O_CREAT | O_CLOEXEC, 0600);
 
 		if (fd >= 0)
 			close(fd);
 	} else {
-		unlinkat(store->fd, STORE_LOCKDOWN, 0);
+		unlinkat(store->fd, name, 0);
 	}
 	fsync(store->fd);
+}
+
+void store_set_lockdown(struct store *store, int64_t holders)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(lockdown_files); i++)
+		set_flag_file(store, lockdown_files[i].name, holders & lockdown_files[i].holder);
 }
 
 static void disconnect(struct store *store)

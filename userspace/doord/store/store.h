@@ -9,14 +9,19 @@
 
 #define STORE_DB	"doorwire.db"
 #define STORE_KEY	"doorwire.key"
-/* An empty file during a lockdown, which must outlast a database that cannot be read. */
-#define STORE_LOCKDOWN	"lockdown"
 /* What the last restore replaced. */
 #define STORE_OLD_DB	"replaced.db"
 #define STORE_OLD_KEY	"replaced.key"
 /* Files on their way in or out. */
 #define STORE_NEW_DB	"incoming.db"
 #define STORE_BACKUP	"outgoing.db"
+
+/* Who has locked the site down. Part of the stored format: never renumber. */
+enum {
+	LOCKDOWN_BY_MANAGER = 1,
+	LOCKDOWN_BY_OPERATOR = 2,
+	LOCKDOWN_BY_SOURCE = 4,		/* the controller that holds the list */
+};
 
 struct store;
 
@@ -38,9 +43,12 @@ bool store_is_read_only(const struct store *store);
 /* The warning, if the folder is on an overlay in RAM; or NULL. */
 const char *store_ram_warning(const struct store *store);
 
-/* Whether STORE_LOCKDOWN exists. If it cannot be changed, the database alone has the news. */
-bool store_has_lockdown(struct store *store);
-void store_set_lockdown(struct store *store, bool on);
+/*
+ * Each LOCKDOWN_BY_ bit is also an empty file, which outlasts a database that cannot be read
+ * or written. If the files cannot be changed, the database alone has the news.
+ */
+int64_t store_lockdown(struct store *store);
+void store_set_lockdown(struct store *store, int64_t holders);
 
 /*
  * A connection for the calling thread, until store_release(), or NULL. Readers never
