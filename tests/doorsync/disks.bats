@@ -64,6 +64,48 @@ restart_back_on_a_full_disk() {
 	fails locked_down back
 }
 
+damage() {
+	stop "$1.doord"
+	rm -f "$DIR/$1/state/doorwire.db-wal"
+	echo damaged >"$DIR/$1/state/doorwire.db"
+	daemon "$1"
+}
+
+@test "the source's lockdown stays the source's while a follower is damaged and restored" {
+	pair
+	ctl back backup "$DIR/backup"
+	ctl front lockdown on || true
+	eventually test -e "$DIR/back/state/lockdown-by-source"
+	damage back
+	refused 'can be ended only there' ctl back lockdown off
+	ctl back restore "$DIR/backup"
+	eventually in_step back
+	answers back $ADA lockdown
+	ctl front lockdown off || true
+	eventually answers back $ADA ok
+}
+
+@test "a follower that is restored to stand alone can end the source's lockdown by itself" {
+	pair
+	controller shed
+	ctl shed backup "$DIR/backup"
+	ctl front lockdown on || true
+	eventually test -e "$DIR/back/state/lockdown-by-source"
+	stop back.sync
+	damage back
+	ctl back restore "$DIR/backup"
+	locked_down back
+	ctl back lockdown off
+	fails locked_down back
+}
+
+@test "a damaged source says that its lockdown may not have reached the followers" {
+	pair
+	damage front
+	has "$(ctl front lockdown on 2>&1)" 'no other controller has confirmed it'
+	locked_down front
+}
+
 @test "a renamed follower and a clone add no event or use twice" {
 	pair
 	ctl front set Bob --uses 5

@@ -93,7 +93,7 @@ int cmd_controller_leave(json_t *params)
 	return cli_do("controller.leave", params);
 }
 
-/* These two run after the command has succeeded, so they ignore a failed call. */
+/* These two run after the command has succeeded, so a failed call does not fail it. */
 void controllers_print_others(void)
 {
 	json_t *site = client_call(cli_client(), "controller.list", json_object());
@@ -109,6 +109,10 @@ void controllers_confirm(void)
 	size_t i;
 
 	fflush(stdout);
+	/* Silence would mean that all have confirmed. */
+	if (!strcmp(reply_error(site), "unavailable"))
+		fprintf(stderr, "doorctl: this is in force here, but no other controller has "
+			"confirmed it: %s\n", reply_message(site));
 	json_array_foreach(json_object_get(site, "controllers"), i, controller) {
 		if (field_flag(controller, "up_to_date"))
 			continue;

@@ -41,7 +41,8 @@ static void save_lockdown(struct site *site)
 	journal_mark(site->journal, &mark);
 }
 
-static bool follows_a_source(struct site *site)
+/* False too if the database cannot say. */
+static bool follows_no_source(struct site *site)
 {
 	struct lookup lookup;
 	bool follows;
@@ -49,14 +50,21 @@ static bool follows_a_source(struct site *site)
 	if (!ask_begin(site, &lookup))
 		return false;
 	follows = replica_mode(lookup.db) == REPLICA_FOLLOWER;
-	return lookup_end(&lookup) && follows;
+	return lookup_end(&lookup) && !follows;
+}
+
+/* A new or restored database may know no source. Then nobody could end the source's lockdown. */
+static void inherit_lockdown(struct site *site)
+{
+	if (!(site->lockdown & LOCKDOWN_BY_SOURCE) || !follows_no_source(site))
+		return;
+	site->lockdown &= ~LOCKDOWN_BY_SOURCE;
+	site->lockdown |= LOCKDOWN_BY_MANAGER;
+	save_lockdown(site);
 }
 
 static void assume_lockdown(struct site *site, int64_t holders, const char *why)
 {
-	/* Nobody could end the lockdown of a source that the database does not know. */
-	if (holders & LOCKDOWN_BY_SOURCE && !follows_a_source(site))
-		holders = LOCKDOWN_BY_MANAGER;
 	site->lockdown |= holders;
 	journal_event(site->journal, &(struct event){
 		.type = "system", .reason = "lockdown-assumed", .detail = why,
@@ -92,6 +100,7 @@ struct site *site_new(struct config *config, struct store *store, struct journal
 		site->store = store;
 		site->journal = journal;
 		recall_lockdown(site);
+		inherit_lockdown(site);
 		recall_time(site);
 	}
 	if (!site || mailbox_init(&site->mailbox) || !configure_site(site, config)) {
@@ -232,6 +241,7 @@ void site_end_restore(struct site *site, bool replaced)
 	site->restoring = false;
 	if (replaced) {
 		journal_forget_people(site->journal);
+		inherit_lockdown(site);
 		recall_time(site);
 	}
 	site_patrol(site);
