@@ -42,26 +42,35 @@ struct check {
 
 static int find_person(struct request *request, int64_t *id)
 {
+	const char *member_id = param_text(request, "member_id");
 	const char *name = param_text(request, "person");
+	struct problem *problem = &request->problem;
 	struct person person;
 
-	if (name && person_find(request->db, name, &person, &request->problem))
-		return -1;
-	if (!name && !person_by_id(request->db, param_integer(request, "id"), &person))
-		return fail(&request->problem, "not-found", "nobody has this id");
+	if (name) {
+		if (person_find(request->db, name, &person, problem))
+			return -1;
+	} else if (member_id) {
+		if (!person_by_member_id(request->db, member_id, &person))
+			return fail(problem, "not-found", "nobody has member ID %s", member_id);
+	} else if (!person_by_id(request->db, param_integer(request, "id"), &person)) {
+		return fail(problem, "not-found", "nobody has this id");
+	}
 	*id = person.id;
 	return 0;
 }
 
 static int read_params(struct request *request, struct check *check)
 {
-	const char *name = param_text(request, "person");
+	int people = param_given(request, "person") + param_given(request, "member_id") +
+		     param_given(request, "id");
 	const char *card = param_text(request, "card");
 	struct setup setup;
 
 	check->pin = param_text(request, "pin");
-	if (!!name + param_given(request, "id") + (card || check->pin) != 1)
-		return invalid(&request->problem, "check takes a card, a PIN, both, or a person");
+	if (people + (card || check->pin) != 1)
+		return invalid(&request->problem, "check takes a card, a PIN, both, or a person. "
+			       "For a person, give only one of the name, the member ID and the id");
 	if (param_time(request, "at", 0, &check->at))
 		return -1;
 	if (card) {
@@ -92,11 +101,12 @@ static bool all_locked_out(const struct door *door, bool exit)
 static void find_holder(struct site *site, struct lookup *lookup, const struct door_config *door,
 			struct check *check)
 {
+	int duress_digit = site->config->duress_digit;
 	enum mode mode = check->question.mode;
 	struct credential credential = { };
 
 	if (check->person) {
-		lookup_person(lookup, door, check->person, &check->question);
+		lookup_person(lookup, door, check->person, duress_digit, &check->question);
 		return;
 	}
 	/* At the reader, only card+pin gets as far as putting the two together. */
@@ -104,8 +114,7 @@ static void find_holder(struct site *site, struct lookup *lookup, const struct d
 		text_copy(credential.card, check->card, sizeof(credential.card));
 	if (check->pin && (!credential.card[0] || mode == MODE_CARD_PIN)) {
 		credential.has_pin = true;
-		credential.pin = pin_enter(lookup->db, check->pin, false,
-					   site->config->duress_digit);
+		credential.pin = pin_enter(lookup->db, check->pin, false, duress_digit);
 	}
 	lookup_credential(lookup, door, &credential, &check->question);
 }
@@ -137,12 +146,34 @@ static int ask(struct site *site, void *argument)
 		    store_trouble(site->store) ?: "the database cannot be read just now");
 }
 
-static json_t *explain(const struct question *question, enum reason reason)
+/* The question named no card or PIN, so these answers speak of what the person has. */
+static const char *explain_for_person(enum mode mode, enum reason reason)
 {
-	const struct holder *holder = &question->holder;
-	char text[200] = "", time[WHEN_SIZE];
+	switch (reason) {
+	case REASON_CARD_REQUIRED:
+		return "this door needs a card, and they have none";
+	case REASON_PIN_REQUIRED:
+		if (mode == MODE_ANY)
+			return "they have no card and no PIN";
+		return explanations[REASON_NO_PIN];
+	case REASON_LOST_CARD:
+		return "their card has been reported lost";
+	default:
+		return explanations[reason];
+	}
+}
 
-	text_append(text, sizeof(text), "%s", explanations[reason]);
+static json_t *explain(const struct check *check)
+{
+	const struct question *question = &check->question;
+	const struct holder *holder = &question->holder;
+	enum reason reason = rules_decide(question);
+	char text[200], time[WHEN_SIZE];
+
+	if (check->person)
+		text_copy(text, explain_for_person(question->mode, reason), sizeof(text));
+	else
+		text_copy(text, explanations[reason], sizeof(text));
 	if (reason == REASON_NOT_YET_VALID)
 		text_append(text, sizeof(text), "; it begins %s",
 			    when_format(holder->valid_from, time));
@@ -167,11 +198,11 @@ static int call_check(struct request *request)
 
 	if (read_params(request, &check) || request_post(request, ask, &check, POST_LOOKS_ONLY))
 		return -1;
-	return reply_merge(request, explain(&check.question, rules_decide(&check.question)));
+	return reply_merge(request, explain(&check));
 }
 
 const struct call check_calls[] = {
 	{ "check", call_check, ROLE_MANAGER, AS_MANAGER, OWN_DOORS, DB_NONE,
-	  "door!s card:s pin:s person:s id:i at:s exit:b" },
+	  "door!s card:s pin:s person:s member_id:s id:i at:s exit:b" },
 	{ }
 };

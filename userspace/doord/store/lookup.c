@@ -205,15 +205,38 @@ void lookup_credential(struct lookup *lookup, const struct door_config *door,
 		add_holidays(lookup->db, &question->moment);
 }
 
-void lookup_person(struct lookup *lookup, const struct door_config *door, int64_t id,
-		   struct question *question)
+/* Whether the door could not tell who is there, if the person gave only their PIN. */
+static bool is_pin_ambiguous(struct lookup *lookup, const struct door_config *door,
+			     const struct person *person, int duress_digit)
 {
+	struct credential typed = {
+		.has_pin = true,
+		.pin = pin_enter_stored(lookup->db, &person->pin, duress_digit),
+	};
+	struct question question = { };
+
+	lookup_credential(lookup, door, &typed, &question);
+	return question.ambiguous;
+}
+
+void lookup_person(struct lookup *lookup, const struct door_config *door, int64_t id,
+		   int duress_digit, struct question *question)
+{
+	const struct holder *holder = &question->holder;
 	struct person person;
+	bool by_pin_alone;
 
 	if (!person_by_id(lookup->db, id, &person))
 		return;
 	fill_holder(lookup, door, &person, &question->holder);
-	question->has_card = person.cards[0];
-	question->pin = person.pin.number ? PIN_RIGHT : PIN_NOT_GIVEN;
 	add_holidays(lookup->db, &question->moment);
+	question->pin = holder->has_pin ? PIN_RIGHT : PIN_NOT_GIVEN;
+	by_pin_alone = question->mode == MODE_PIN ||
+		       (question->mode == MODE_ANY && !person.cards[0] && holder->has_pin);
+	if (!by_pin_alone) {
+		question->card_lost = !person.cards[0] && person.lost_cards[0];
+		question->has_card = person.cards[0] || question->card_lost;
+	} else if (holder->has_pin && (holder->always || holder->scheduled)) {
+		question->ambiguous = is_pin_ambiguous(lookup, door, &person, duress_digit);
+	}
 }

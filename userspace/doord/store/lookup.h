@@ -24,9 +24,9 @@ bool lookup_end(struct lookup *lookup);
  */
 void lookup_credential(struct lookup *lookup, const struct door_config *door,
 		       const struct credential *credential, struct question *question);
-/* The same for a person who is taken to show all that the door asks. */
+/* The same for a person, who is taken to show the best that they have for the door's mode. */
 void lookup_person(struct lookup *lookup, const struct door_config *door, int64_t person,
-		   struct question *question);
+		   int duress_digit, struct question *question);
 /* Fill in @span for its time. Its start is looked for no further back than @since. */
 void lookup_span(struct lookup *lookup, const char *schedule, int64_t since,
 		 struct unlock_span *span);

@@ -121,3 +121,12 @@ int64_t pin_duress_origin(struct db *db, const struct pin_hash *pin, int duress_
 		return 0;
 	return stem;
 }
+
+struct pin_entry pin_enter_stored(struct db *db, const struct pin_hash *pin, int duress_digit)
+{
+	struct pin_entry entry = { .plain = *pin, .zeros_lost = true };
+
+	if (duress_digit >= 0)
+		entry.duress.number = pin_duress_origin(db, pin, duress_digit);
+	return entry;
+}
