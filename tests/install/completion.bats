@@ -27,6 +27,7 @@ offers() {
 	offers "" doorctl list --pi
 	offers "dmy mdy" doorctl import people.csv --date-order ""
 	offers "off on" doorctl lockdown o
+	offers "forced held-open tamper" doorctl ack --alarm ""
 }
 
 @test "completion offers no option that the help only mentions, or that the command lacks" {
@@ -39,4 +40,5 @@ offers() {
 	offers "--socket --state" doord --s
 	offers --broker doormqtt --b
 	offers --listen doorweb --l
+	offers "" doorweb --p
 }

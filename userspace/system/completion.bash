@@ -29,11 +29,11 @@ _doorwire() {
 			command=("${command[@]:0:2}") || command=("${command[@]:0:1}")
 		usage=$("$program" "${command[@]}" --help 2>/dev/null)
 		# Only these lines list options. The others may mention those of another command.
-		[[ -z ${command[*]} ]] || usage=$(grep -E '^(usage:|  -)' <<<"$usage")
+		usage=$(grep -E '^([Uu]sage:|  -)' <<<"$usage")
 		if [[ $word = -* ]]; then
 			choices="--help $(grep -oE -- '--[a-z][a-z-]*' <<<"$usage")"
 		else
-			choices=$(grep -oE -- " \[?$before [a-z]+(\|[a-z]+)+" <<<"$usage" |
+			choices=$(grep -oE -- " \[?$before [a-z-]+(\|[a-z-]+)+" <<<"$usage" |
 				sed 's/.* //; s/|/ /g')
 		fi
 	fi
