@@ -111,8 +111,8 @@ void controllers_confirm(void)
 	fflush(stdout);
 	/* Silence would mean that all have confirmed. */
 	if (!strcmp(reply_error(site), "unavailable"))
-		fprintf(stderr, "doorctl: this is in force here, but no other controller has "
-			"confirmed it: %s\n", reply_message(site));
+		fprintf(stderr, "doorctl: this is in force here. If the site has more controllers, "
+			"no other controller has confirmed it: %s\n", reply_message(site));
 	json_array_foreach(json_object_get(site, "controllers"), i, controller) {
 		if (field_flag(controller, "up_to_date"))
 			continue;
