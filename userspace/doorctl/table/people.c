@@ -125,7 +125,7 @@ static const struct command commands[] = {
 		.operands = { "NAME" },
 		.options = add_options,
 		.examples = {
-			"doorctl add 'Ada Lovelace' --card h10301:99:1234 --door front",
+			"doorctl add Ada --card h10301:99:1234 --door front",
 			"doorctl add Visitor --pin-stdin --door front --valid-until 2027-03-06",
 		},
 	},
