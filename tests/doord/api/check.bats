@@ -49,6 +49,26 @@ load ../common
 	refused "(no-access): Flo" doorctl check --person Flo
 }
 
+@test "check: leading zeros tell PINs apart, also before the duress digit" {
+	configure "[site]" "duress-digit = 9"
+	site_door front "mode = card+pin"
+	site_start
+	pins=(0815 00815 008159 05678 56789)
+	for pin in "${pins[@]}"; do
+		doorctl add "P$pin" --door front --pin-stdin <<<"$pin"
+	done
+	site_stop
+	sed -i 's/card+pin/pin/' "$SITE/doorwire.conf"
+	site_start
+	for pin in "${pins[@]}"; do
+		site_pin front "$pin"
+	done
+	decisions ok ok ambiguous-pin ok ok
+	same "ok ok ambiguous-pin ok ok" "$(for pin in "${pins[@]}"; do
+		doorctl check --person "P$pin" --json | jq -r .reason
+	done | xargs)"
+}
+
 @test "check: a person is told that their card is lost, or what they lack" {
 	site_door card
 	site_door keypad "mode = pin"

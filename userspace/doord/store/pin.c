@@ -122,11 +122,23 @@ int64_t pin_duress_origin(struct db *db, const struct pin_hash *pin, int duress_
 	return stem;
 }
 
+static unsigned int count_zeros(const struct pin_key *key, const struct pin_hash *pin)
+{
+	unsigned int zeros = 0;
+
+	while (zeros < PIN_DIGITS_MAX && step(key, pin->number, STEP_ZEROS + zeros) != pin->exact)
+		zeros++;
+	return zeros;
+}
+
 struct pin_entry pin_enter_stored(struct db *db, const struct pin_hash *pin, int duress_digit)
 {
-	struct pin_entry entry = { .plain = *pin, .zeros_lost = true };
+	struct pin_entry entry = { .plain = *pin };
+	struct pin_key key = pin_key(db);
 
-	if (duress_digit >= 0)
-		entry.duress.number = pin_duress_origin(db, pin, duress_digit);
+	if (duress_digit < 0)
+		return entry;
+	entry.duress.number = pin_duress_origin(db, pin, duress_digit);
+	entry.duress.exact = step(&key, entry.duress.number, STEP_ZEROS + count_zeros(&key, pin));
 	return entry;
 }

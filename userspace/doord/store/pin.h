@@ -34,7 +34,7 @@ enum pin_match pin_compare(const struct pin_entry *entry, const struct pin_hash 
 int64_t pin_duress_number(struct db *db, int64_t number, int duress_digit);
 /* The number of the PIN whose duress form this is, or 0. */
 int64_t pin_duress_origin(struct db *db, const struct pin_hash *pin, int duress_digit);
-/* A stored PIN, as typed on a keypad that drops leading zeros: the one that confuses most. */
+/* What pin_enter() gives when the owner of a stored PIN types it, with its leading zeros. */
 struct pin_entry pin_enter_stored(struct db *db, const struct pin_hash *pin, int duress_digit);
 
 #endif
