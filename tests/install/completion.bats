@@ -19,6 +19,7 @@ offers() {
 	offers schedule doorctl --socket /run/socket sch
 	offers "list remove set" doorctl group ""
 	offers "" doorctl import ""
+	offers "--help --json --socket --version" doorctl --
 }
 
 @test "completion offers each command's own options and values" {

@@ -29,7 +29,7 @@ _doorwire() {
 			command=("${command[@]:0:2}") || command=("${command[@]:0:1}")
 		usage=$("$program" "${command[@]}" --help 2>/dev/null)
 		# Only these lines list options. The others may mention those of another command.
-		usage=$(grep -E '^([Uu]sage:|  -)' <<<"$usage")
+		usage=$(grep -E "^([Uu]sage:|  -|       ${program##*/} )" <<<"$usage")
 		if [[ $word = -* ]]; then
 			choices="--help $(grep -oE -- '--[a-z][a-z-]*' <<<"$usage")"
 		else
