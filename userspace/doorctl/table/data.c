@@ -48,9 +48,9 @@ static const struct command_option import_options[] = {
 	{ "sync", NULL, OPTION_TRUE, "sync",
 	  "Suspend people who have a member ID and are not in the file." },
 	{ "force", NULL, OPTION_TRUE, "force",
-	  "Allow a large or doubtful change. A change is large if it shuts out many people, or "
-	  "removes their expiry dates. Many means more than five, and more than a tenth of the "
-	  "members. It is doubtful if it gives a former member's ID to another name." },
+	  "Allow two changes that are often mistakes. One is a --sync that shuts out many people, "
+	  "or removes their expiry dates. Many means more than five, and more than a tenth of the "
+	  "members. The other gives a former member's ID to another name." },
 	{ "card-format", "FORMAT[:FACILITY]", OPTION_TEXT, "card_format",
 	  "How to read printed card numbers, such as h10301:99." },
 	{ "door", "DOOR[@SCHEDULE]", OPTION_LIST, "door",
@@ -72,7 +72,7 @@ static const struct command_option import_options[] = {
 	  "The file's encoding, as iconv(1) names it, such as windows-1250." },
 	{ "complete", NULL, OPTION_TRUE, "complete",
 	  "Trust that the file is not cut short. Short rows then give no warning. An empty cell "
-	  "at the very end of the file then counts, and is not taken as missing." },
+	  "at the very end of the file is then read as empty, so it can remove a value." },
 	{ }
 };
 
