@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* What doctor makes of a Wiegand reader's counters. This file stands in for the driver. */
+/* What doctor makes of a reader's counters. This file stands in for the driver. */
 #include "doorctl/doctor/signals.h"
 #include "lib/check.h"
 #include "lib/reader_netlink.h"
@@ -10,6 +10,7 @@ int list_our_readers(reader_fn fn, void *context) __asm__("__wrap_readers_list")
 static struct reader_info readers[2];
 static size_t reader_count;
 static uint64_t period_us = 2000;
+static unsigned int pad_address;	/* 0 for a Wiegand reader */
 static char advice[2048];
 
 int list_our_readers(reader_fn fn, void *context)
@@ -25,6 +26,7 @@ static void add_reader(char *counters)
 	struct reader_values *values = &reader->counters;
 
 	*reader = (struct reader_info){ DOORWIRE_FAMILY_WIEGAND, .link = DOORWIRE_LINK_UP };
+	reader->address = pad_address;
 	reader->timing = (struct reader_values){ 1, { { "period", period_us } } };
 	text_append(reader->name, sizeof(reader->name), "wiegand%zu", reader_count++);
 	while (counters) {
@@ -115,6 +117,17 @@ TEST(only_a_finding_that_explains_the_refusals_stands_for_them)
 	finds("noise mostly-refused", "noise=1 errors=1;errors=5");
 }
 
+TEST(a_late_timer_is_named_only_if_it_keeps_happening)
+{
+	pad_address = 1;
+	finds("", "polls=4 replies=1 spoilt-frames=1");
+	finds("", "polls=4 replies=1 spoilt-frames=2");
+	finds("late-timer", "polls=4 replies=1 spoilt-frames=3");
+	finds("", "polls=1000 replies=50 spoilt-frames=50");
+	finds("late-timer", "polls=1000 replies=50 spoilt-frames=51");
+	pad_address = 0;
+}
+
 int main(void)
 {
 	static const struct CMUnitTest tests[] = {
@@ -124,6 +137,7 @@ int main(void)
 		cmocka_unit_test(a_card_of_another_length_is_named),
 		cmocka_unit_test(a_reader_that_refuses_more_than_it_reads_is_named),
 		cmocka_unit_test(only_a_finding_that_explains_the_refusals_stands_for_them),
+		cmocka_unit_test(a_late_timer_is_named_only_if_it_keeps_happening),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

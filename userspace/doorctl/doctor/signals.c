@@ -7,6 +7,8 @@
 
 /* A pad says that it is alive every five seconds or so: about 20 polls. */
 #define POLLS_WITHOUT_ANSWER	30
+/* Any machine spoils a frame now and then, and soon after loading that is a large share. */
+#define SPOILT_FRAMES_MIN	3
 /* The widths that a pad sends, and the excess from which a cure is advised. */
 #define PAD_ZERO_US		480
 #define PAD_ONE_US		1160
@@ -171,6 +173,7 @@ static void scramblepad_examine_cable(struct examination *exam, const struct rea
 
 static void scramblepad_examine(struct examination *exam, const struct reader_info *reader)
 {
+	unsigned long long spoilt = count(reader, "spoilt-frames");
 	bool answers = reader->link == DOORWIRE_LINK_UP;
 
 	if (!answers && count(reader, "stuck"))
@@ -197,10 +200,10 @@ static void scramblepad_examine(struct examination *exam, const struct reader_in
 	/* Noise would look like an echo. */
 	if (!count(reader, "storms"))
 		scramblepad_examine_cable(exam, reader);
-	if (count(reader, "spoilt-frames") * 20 > count(reader, "polls"))
+	if (spoilt >= SPOILT_FRAMES_MIN && spoilt * 20 > count(reader, "polls"))
 		find(exam, "late-timer",
 		     "%llu frames were sent again because a timer ran up to %llu us late. Another "
-		     "driver is keeping interrupts off.", count(reader, "spoilt-frames"),
+		     "driver is keeping interrupts off.", spoilt,
 		     (unsigned long long)reader_value(&reader->timing, "tx-late"));
 }
 
