@@ -73,8 +73,17 @@ need_shared() {
 	[ -d "$shared/captures" ] || skip "../shared is not there"
 }
 
-# Each test runs in its own process group under "set -e", in an empty folder, after
+# A test runs in its own process group under "set -e", in an empty folder, after
 # setup() if there is one. Its processes and overlays are removed when it ends.
+try_test() {
+	scratch=$(mktemp -d /run/test.XXXXXX)
+	(cd "$scratch" && TEST_NAME=$name exec setsid sh "$script" >.log 2>&1) &
+	wait $! && status=0 || status=$?
+	kill -KILL -$! 2>/dev/null
+	dtoverlay -R && sim reset || status=1
+	return "$status"
+}
+
 run_tests() {
 	if [ -n "${TEST_NAME:-}" ]; then
 		set -e
@@ -90,12 +99,14 @@ run_tests() {
 	echo "1..$(echo "$names" | wc -w)"
 	result=0
 	for name in $names; do
-		scratch=$(mktemp -d /run/test.XXXXXX)
 		title=$(echo "${0##*/} ${name#*test_}" | tr _ ' ' | sed 's/\.sh /: /')
-		(cd "$scratch" && TEST_NAME=$name exec setsid sh "$script" >.log 2>&1) &
-		wait $! && status=0 || status=$?
-		kill -KILL -$! 2>/dev/null
-		dtoverlay -R && sim reset || status=1
+		try=1
+		while ! try_test && [ $try -lt "${tries_allowed:-1}" ]; do
+			echo "# try $try of \"$title\" failed:"
+			sed 's/^/# /' "$scratch/.log"
+			rm -rf "$scratch"
+			try=$((try + 1))
+		done
 		if [ "$status" != 0 ]; then
 			echo "not ok - $title"
 			sed 's/^/# /' "$scratch/.log"
@@ -108,4 +119,11 @@ run_tests() {
 		rm -rf "$scratch"
 	done
 	return $result
+}
+
+# For tests with signals at real speed. The debug kernel now and then holds the simulated
+# readers up for longer than a bit. So there, and only there, such a test has three tries.
+run_timed_tests() {
+	[ "$LAB_FLAVOUR" != debug ] || tries_allowed=3
+	run_tests
 }

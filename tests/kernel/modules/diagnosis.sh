@@ -232,4 +232,4 @@ slow_test_doctor_finds_pins_that_are_wrong() {
 	same "door-leds@0:not-bound wiegand@11:reserved-pin door-leds@16:strike-starts-on" "$(advice)"
 }
 
-run_tests
+run_timed_tests

@@ -75,6 +75,8 @@ slow_test_every_recording_gives_its_expected_result() {
 		listen /dev/em4100-0
 		expected=$(sed -n 's/^# expect: em4100 \([0-9A-F]*\).*/card em4100:\L\1/p' "$file")
 		for wake in 0 90; do
+			# The debug kernel stalls while it frees the last commands' memory.
+			sleep 0.1
 			sim play "$file" wake=$wake
 			same "$file $expected" "$file $(events quiet=600 <&3)"
 		done
@@ -84,4 +86,4 @@ slow_test_every_recording_gives_its_expected_result() {
 	within 20 100 $played
 }
 
-run_tests
+run_timed_tests

@@ -91,4 +91,4 @@ slow_test_suspend_turns_off_a_wiegand_reader_until_resume() {
 	same "1 0 0" "$(wiegand_levels)"
 }
 
-run_tests
+run_timed_tests

@@ -152,4 +152,4 @@ test_settings_that_do_not_go_together_are_named() {
 	END
 }
 
-run_tests
+run_timed_tests

@@ -269,4 +269,4 @@ test_tx_is_left_idle_on_removal_in_mid_pulse() {
 	within 1 12 $cut_short
 }
 
-run_tests
+run_timed_tests

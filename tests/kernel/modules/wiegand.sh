@@ -312,4 +312,4 @@ test_several_readers_work_at_once() {
 	same "card 32:1ea68671 card 32:7186a61e" "$(events <&4 | xargs)"
 }
 
-run_tests
+run_timed_tests
