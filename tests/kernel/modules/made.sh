@@ -292,6 +292,9 @@ slow_test_readers_come_and_go_under_open_files_and_injection() {
 	come_and_go scramblepad chip=lab-gpio scramblepad1 scramblepad0 scramblepad2 &
 	makers="$makers $!"
 	come_and_go wiegand virtual wiegand0
+	# Whether a short-lived reader is heard is chance. The last one stays until it is.
+	make_reader wiegand virtual
+	eventually grep -qF "$card_event" wiegand0.heard
 	# shellcheck disable=SC2086 # a list
 	wait $makers
 	touch over
@@ -299,7 +302,6 @@ slow_test_readers_come_and_go_under_open_files_and_injection() {
 		echo "$name" >"$drivers/${name%%[0-9]*}/delete_device" 2>/dev/null || true
 	done
 	wait
-	has "$(cat wiegand0.heard)" "$card_event"
 	same "$before" "$(traces)"
 }
 
