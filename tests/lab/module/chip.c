@@ -257,6 +257,8 @@ static int chip_command(char *text)
 	} else if (sscanf(text, "chatter %u %u", &first, &second) == 2 && first < LAB_LINES) {
 		chip.chatter_line = first;
 		chip.chatter_left = second;
+	} else if (!strcmp(text, "reseed")) {
+		prandom_seed_state(&chip.random, 1);
 	} else if (!strcmp(text, "forget")) {
 		chip.logged = 0;
 		chip.driven_low = 0;

@@ -321,6 +321,8 @@ static void sim_reset(void)
 	for (int address = 1; address <= 16; address++)
 		must(lab_try("pads", "%d %s", address, address == 1 ? "on" : "off"));
 	must(lab_try("chip", "late 7 20"));
+	/* Or a test's latencies would depend on how many interrupts the tests before it had. */
+	must(lab_try("chip", "reseed"));
 	must(lab_try("chip", "stall 0 0"));
 	must(lab_try("pads", "clock 100"));
 	must(lab_try("pads", "delay 2000"));
